@@ -25,8 +25,6 @@ from .diagnostics.report import Report as Report
 from .formats.gradoop.options import GradoopOptions as GradoopOptions
 from .formats.json.schema import json_schema as json_schema
 from .formats.networkdynamic.options import NetworkDynamicOptions as NetworkDynamicOptions
-from .model.builder import EdgeRef as EdgeRef
-from .model.builder import GraphBuilder as GraphBuilder
 from .model.declarations import Attribute as Attribute
 from .model.elements import Edge as Edge
 from .model.elements import Element as Element
@@ -39,13 +37,15 @@ from .model.graph import TemporalGraph as TemporalGraph
 from .model.groups import Endpoint as Endpoint
 from .model.groups import Hyperedge as Hyperedge
 from .model.groups import Subgraph as Subgraph
-from .model.operators.activity import is_active as is_active
-from .model.operators.activity import value_during as value_during
-from .model.panels import merge as merge
 from .model.viz import Color as Color
 from .model.viz import Position as Position
 from .model.viz import Viz as Viz
 from .model.viz import VizChange as VizChange
+from .operators.activity import is_active as is_active
+from .operators.activity import value_during as value_during
+from .operators.builder import EdgeRef as EdgeRef
+from .operators.builder import GraphBuilder as GraphBuilder
+from .operators.panels import merge as merge
 from .query.errors import QueryError as QueryError
 from .query.grouping.aggregates import Aggregate as Aggregate
 from .query.grouping.aggregates import AverageDuration as AverageDuration

@@ -1,6 +1,5 @@
 """The format models of GEXF 1.3, 1.2 and 1.1: one Pydantic model for each element, under `Document`."""
 
-from temporal_models.documents.element import Run
 from temporal_models.formats.gexf.models import (
     Attribute,
     Attributes,
@@ -19,6 +18,7 @@ from temporal_models.formats.gexf.models import (
     Spell,
     Thickness,
 )
+from temporal_models.xml.element import Run
 
 __all__ = [
     "Attribute",

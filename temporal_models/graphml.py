@@ -1,6 +1,5 @@
 """The format models of GraphML-Time: one Pydantic model for each element, under `Document`."""
 
-from temporal_models.documents.element import Run
 from temporal_models.formats.graphml.models import (
     Data,
     Default,
@@ -14,6 +13,7 @@ from temporal_models.formats.graphml.models import (
     Node,
     Port,
 )
+from temporal_models.xml.element import Run
 
 __all__ = [
     "Data",

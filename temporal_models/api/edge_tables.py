@@ -7,7 +7,7 @@ from temporal_models.api.reading import Reading
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import Mode, ReadOptions
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.loading import loaded
+from temporal_models.rules.loading import loaded
 from temporal_models.tables.edge_list.frames import graph_of_frames
 from temporal_models.tables.edge_list.options import TableOptions, table_options
 

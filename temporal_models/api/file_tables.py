@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, Final, NamedTuple
 
-from temporal_models.api.files.jobs import describe_error
 from temporal_models.api.reading import load_all
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import ReadOptions
 from temporal_models.diagnostics.report import Report, ReportedError
+from temporal_models.diagnostics.text import describe_error
 from temporal_models.tables import layout
 from temporal_models.tables.layout import ORIGIN_COLUMNS, Table, arrow, arrow_type
 from temporal_models.tables.writing import to_arrow

@@ -10,7 +10,7 @@ from temporal_models.diagnostics.options import Mode, ReadOptions
 from temporal_models.formats.networkx.decoding import Choices, decode
 from temporal_models.formats.networkx.encoding import encode
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.loading import collector_paused, loaded
+from temporal_models.rules.loading import collector_paused, loaded
 from temporal_models.time.points import TimeLike
 
 

@@ -8,9 +8,9 @@ from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.options import Discrete, Mode, Outside, Override, Progress, ReadOptions
 from temporal_models.diagnostics.report import Report
-from temporal_models.documents.reading import read
 from temporal_models.io.source import Source, SourceLike
-from temporal_models.model.loading import choose_graph, collector_paused, loaded_all, stopping_at_fatal
+from temporal_models.rules.loading import choose_graph, collector_paused, loaded_all, stopping_at_fatal
+from temporal_models.xml.reading import read
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph

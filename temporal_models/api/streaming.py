@@ -9,11 +9,11 @@ from temporal_models.api.reading import Reading
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import Mode, ReadOptions
 from temporal_models.diagnostics.report import InvalidDocumentError, Report
-from temporal_models.documents.reading import steps
 from temporal_models.io.source import Source, SourceLike
 from temporal_models.model.elements import Edge, Node
-from temporal_models.model.loading import stopping_at_fatal
-from temporal_models.model.reading.passes import Pass
+from temporal_models.rules.loading import stopping_at_fatal
+from temporal_models.rules.passes import Pass
+from temporal_models.xml.reading import steps
 
 
 class Stream(Iterator[Node | Edge]):

@@ -7,7 +7,7 @@ from temporal_models.api import formats
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.report import Report
 from temporal_models.io.target import TargetLike
-from temporal_models.model.loading import collector_paused
+from temporal_models.rules.loading import collector_paused
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph

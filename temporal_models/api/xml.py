@@ -5,8 +5,8 @@ from typing import Any
 from temporal_models.api import formats
 from temporal_models.diagnostics.findings import Place
 from temporal_models.diagnostics.text import quote
-from temporal_models.documents.reading import OpenReader
-from temporal_models.model.reading.passes import Pass
+from temporal_models.rules.passes import Pass
+from temporal_models.xml.reading import OpenReader
 
 
 def reader_by_root(format: str | None) -> OpenReader:

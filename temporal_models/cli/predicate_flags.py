@@ -5,7 +5,7 @@ from typing import Any, Final, get_args
 
 import temporal_models as tm
 from temporal_models.cli.flags import bound
-from temporal_models.model.operators.snapshots import Dimension
+from temporal_models.operators.snapshots import Dimension
 
 _PREDICATES: Final[dict[str, tuple[type[tm.Predicate], tuple[str, ...]]]] = {
     "--as-of": (tm.AsOf, ("TIME",)),

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, Final
 
-from temporal_models.api.files.inputs import STREAM
-from temporal_models.api.files.jobs import Outcome, Status
+from temporal_models.cli.files.inputs import STREAM
+from temporal_models.cli.files.jobs import Outcome, Status
 from temporal_models.cli.hints import with_flags
 from temporal_models.cli.terminal import Terminal, counted
 from temporal_models.diagnostics.report import Diagnostic, Report

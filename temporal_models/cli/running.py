@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from temporal_models.api.files import jobs
-from temporal_models.api.files.batch import Job, run_all
-from temporal_models.api.files.inputs import STREAM, Inputs
-from temporal_models.api.files.jobs import Change, Outcome
 from temporal_models.cli import flags
+from temporal_models.cli.files import jobs
+from temporal_models.cli.files.batch import Job, run_all
+from temporal_models.cli.files.inputs import STREAM, Inputs
+from temporal_models.cli.files.jobs import Change, Outcome
 from temporal_models.cli.progress import Bar
 from temporal_models.cli.reporting import Reporter
+from temporal_models.diagnostics.text import describe_error
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 def run_each(work: Mapping[str, Callable[..., Outcome]], inputs: Inputs, processes: int, reporter: Reporter) -> None:
     """The bar counts bytes for one document, and documents for several. Each function takes `progress`."""
     for name, error in inputs.problems.items():
-        reporter.add(Outcome(name, problem=jobs.describe_error(error, name)))
+        reporter.add(Outcome(name, problem=describe_error(error, name)))
     with Bar("B") if len(work) == 1 else Bar("file", len(work)) as bar:
         if len(work) == 1:
             outcomes = (run(progress=bar.show) for run in work.values())

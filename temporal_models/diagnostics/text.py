@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import islice
+from pathlib import Path
 
 _LONGEST_QUOTE = 120
 _MOST_CANDIDATES = 500
@@ -34,3 +35,19 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 def suggestion(word: str, known: Iterable[str]) -> str | None:
     near = nearest(word, known)
     return None if near is None else f"did you mean {quote(near)}?"
+
+
+def describe_error(error: BaseException, name: str | None = None) -> str:
+    """One line for any exception. The file is named unless it is `name`."""
+    from pydantic import ValidationError
+
+    if isinstance(error, OSError) and error.strerror:
+        is_other = error.filename is not None and (name is None or Path(str(error.filename)) != Path(name))
+        return printable(f"{error.filename}: {error.strerror}" if is_other else error.strerror)
+    if isinstance(error, ValidationError):
+        return printable("; ".join(each["msg"] for each in error.errors()[:3]))
+    if isinstance(error, ValueError | OSError | ImportError):
+        return "\n".join(map(printable, str(error).split("\n")))
+    if isinstance(error, MemoryError):
+        return "there is not enough memory"
+    return printable(f"a fault in temporal-models, please report it: {type(error).__name__}: {error}")

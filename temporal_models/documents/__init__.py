@@ -1,1 +1,1 @@
-"""What GEXF and GraphML documents share: reading, writing, and moving between Pydantic models and bindings."""
+"""Where stored pickles of format models look for `Run`."""

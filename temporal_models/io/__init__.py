@@ -1,1 +1,1 @@
-"""Bytes in and out: opening, decompressing, streaming XML and atomic writes."""
+"""Bytes and delimited text in, and atomic writes out."""

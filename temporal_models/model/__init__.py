@@ -1,1 +1,1 @@
-"""The normalized graph, and the rules that hold for it whatever its source."""
+"""The values: a graph, its elements and their parts."""

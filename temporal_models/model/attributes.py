@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BeforeValidator
 from temporal_models.model.value_types import conform
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, validate_lifetime
+from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, is_unstated, validate_lifetime
 from temporal_models.time.literals import is_literal
 from temporal_models.time.numbers import SCIENTIFIC
 from temporal_models.time.overlay import Entry, overlay
@@ -116,7 +116,7 @@ def _from_dump(rows: Any, validate: Any) -> Any:
 
 
 def _states_all_time(history: History[Any]) -> bool:
-    return any(held is not ALWAYS and not held.is_recurrent and held == ALWAYS for held, _ in history.items())
+    return any(not is_unstated(held) and not held.is_recurrent and held == ALWAYS for held, _ in history.items())
 
 
 def _without_none(values: Any) -> Any:
@@ -127,7 +127,7 @@ def _without_none(values: Any) -> Any:
 
 def frozen_attributes(histories: Mapping[str, History[Any]]) -> Mapping[str, History[Any]]:
     """An attribute with no value at any time is absent."""
-    kept = {name: history for name, history in histories.items() if history._entries}
+    kept = {name: history for name, history in histories.items() if history.items()}
     return FrozenMap(kept) if kept else EMPTY
 
 

@@ -85,7 +85,7 @@ def defaults_of(model: type[Value]) -> dict[str, Any]:
     return _DEFAULTS[model]
 
 
-def maker(model: type[M]) -> Callable[[dict[str, Any]], M]:
+def unchecked_constructor(model: type[M]) -> Callable[[dict[str, Any]], M]:
     """A function that wraps a dict of all the model's fields, which the rules have already passed."""
     if model not in _MAKERS:
         every_field = set(model.model_fields)
@@ -102,14 +102,14 @@ def maker(model: type[M]) -> Callable[[dict[str, Any]], M]:
     return _MAKERS[model]
 
 
-def trusted(model: type[M], **fields: Any) -> M:
+def construct_unchecked(model: type[M], **fields: Any) -> M:
     """Build a model without validation, from values in their final form."""
-    return maker(model)(defaults_of(model) | fields)
+    return unchecked_constructor(model)(defaults_of(model) | fields)
 
 
-def amended(value: M, **changes: Any) -> M:
+def replace_unchecked(value: M, **changes: Any) -> M:
     """`replace` without validation, for changes that are known to keep every rule."""
-    return maker(type(value))(value.__dict__ | changes)
+    return unchecked_constructor(type(value))(value.__dict__ | changes)
 
 
 def _same(a: object, b: object) -> bool:

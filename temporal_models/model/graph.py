@@ -2,22 +2,45 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
+from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any, Final, Self
 
-from pydantic import AfterValidator, BeforeValidator, PlainSerializer, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, PlainSerializer, model_validator
 
 from temporal_models.diagnostics.report import Report
-from temporal_models.model import reconciling, timelines
 from temporal_models.model.attributes import Attributes
-from temporal_models.model.base import TextMap, Value, amended, trusted
+from temporal_models.model.base import TextMap, Value, construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Direction, Edge, Element, Foreign, Node, expand_directed
 from temporal_models.model.groups import Hyperedge, Subgraph
-from temporal_models.model.operators import activity, collapsing, extraction, snapshots, transformation
 from temporal_models.time.durations import parse_duration
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.lifetime import Lifetime, LifetimeLike
 from temporal_models.time.points import Timeline
+
+if TYPE_CHECKING:
+    from temporal_models.operators import (
+        activity,
+        collapsing,
+        extraction,
+        reconciling,
+        snapshots,
+        timelines,
+        transformation,
+    )
+
+
+class _Operator:
+    """A method that a module of `operators` defines. That package builds on this one, so it is imported on use."""
+
+    def __init__(self, module: str) -> None:
+        self._module = f"temporal_models.operators.{module}"
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, graph: object, owner: type) -> Any:
+        return getattr(import_module(self._module), self._name).__get__(graph, owner)
 
 
 def _duration_text(text: str) -> str:
@@ -76,6 +99,7 @@ class TemporalGraph(Element):
     """
 
     __slots__ = ("_report",)
+    model_config = ConfigDict(ignored_types=(_Operator,))
 
     id: str | None = None
     label: str | None = None
@@ -136,7 +160,7 @@ class TemporalGraph(Element):
     @model_validator(mode="after")
     def _keep_the_rules(self) -> Self:
         if not isinstance(self.nodes, FrozenMap):  # Pydantic also passes finished graphs through here
-            from temporal_models.model.assembly import assemble_or_raise
+            from temporal_models.rules.assembly import assemble_or_raise
 
             settled = assemble_or_raise(self.__dict__)
             self.__dict__.update(settled.__dict__)
@@ -173,19 +197,34 @@ class TemporalGraph(Element):
             yield from (("endpoint", endpoint) for endpoint in hyperedge.endpoints)
         yield from (("graph", subgraph) for subgraph in self.subgraphs)
 
-    reconcile = reconciling.reconcile
-    snapshot = snapshots.snapshot
-    diff = snapshots.diff
-    subgraph = snapshots.subgraph
-    transform = transformation.transform
-    active_nodes = activity.active_nodes
-    active_edges = activity.active_edges
-    node_values = activity.node_values
-    edge_values = activity.edge_values
-    extract = extraction.extract
-    collapse = collapsing.collapse
-    to_calendar = timelines.to_calendar
-    to_numeric = timelines.to_numeric
+    if TYPE_CHECKING:
+        reconcile = reconciling.reconcile
+        snapshot = snapshots.snapshot
+        diff = snapshots.diff
+        subgraph = snapshots.subgraph
+        transform = transformation.transform
+        active_nodes = activity.active_nodes
+        active_edges = activity.active_edges
+        node_values = activity.node_values
+        edge_values = activity.edge_values
+        extract = extraction.extract
+        collapse = collapsing.collapse
+        to_calendar = timelines.to_calendar
+        to_numeric = timelines.to_numeric
+    else:
+        reconcile = _Operator("reconciling")
+        snapshot = _Operator("snapshots")
+        diff = _Operator("snapshots")
+        subgraph = _Operator("snapshots")
+        transform = _Operator("transformation")
+        active_nodes = _Operator("activity")
+        active_edges = _Operator("activity")
+        node_values = _Operator("activity")
+        edge_values = _Operator("activity")
+        extract = _Operator("extraction")
+        collapse = _Operator("collapsing")
+        to_calendar = _Operator("timelines")
+        to_numeric = _Operator("timelines")
 
     def _lifetimes(self) -> Iterator[Lifetime]:
         for _, element in self.elements():
@@ -220,10 +259,10 @@ class TemporalGraph(Element):
 
 def with_report(graph: TemporalGraph, report: Report) -> TemporalGraph:
     """The same graph with another report."""
-    copy = amended(graph)
+    copy = replace_unchecked(graph)
     object.__setattr__(copy, "_report", report)
     return copy
 
 
 def _restore(fields: dict[str, Any], report: Report) -> TemporalGraph:
-    return with_report(trusted(TemporalGraph, **fields), report)
+    return with_report(construct_unchecked(TemporalGraph, **fields), report)

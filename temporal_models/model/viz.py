@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, TypedDict, Unp
 
 from pydantic import Field
 
-from temporal_models.model.base import Value, trusted
+from temporal_models.model.base import Value, construct_unchecked
 from temporal_models.time.lifetime import Lifetime, LifetimeLike
 from temporal_models.time.points import TimeLike
 
@@ -73,7 +73,7 @@ class Viz(Look):
         for change in self.changes:
             if time in change.lifetime:
                 fields |= {name: value for name in fields if (value := getattr(change, name)) is not None}
-        return trusted(Viz, **fields)
+        return construct_unchecked(Viz, **fields)
 
 
 def check_viz(viz: Viz | None, kind: Literal["node", "edge"]) -> Viz | None:

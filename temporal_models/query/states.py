@@ -7,9 +7,9 @@ from typing import Any, Final, Literal
 
 from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.operators.snapshots import Dimension
+from temporal_models.operators.snapshots import Dimension
 from temporal_models.time.cuts import Cut, Span, spans
-from temporal_models.time.lifetime import ALWAYS, Lifetime, from_cuts
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts
 from temporal_models.time.overlay import may_have_time
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import identity
@@ -26,7 +26,7 @@ LABEL: Final = "label"
 def states(element: Element, names: Sequence[str]) -> list[State]:
     """Each combination of values that these attributes have at one time, with all that time. `None` is no value."""
     lifetime = element.lifetime
-    histories = [() if history is None else history._entries for history in map(element.attributes.get, names)]
+    histories = [() if history is None else history.items() for history in map(element.attributes.get, names)]
     for entries in histories:
         if entries and (len(entries) > 1 or not _is_all(entries[0][0], lifetime)):
             break
@@ -49,11 +49,11 @@ def _is_all(time: Lifetime, lifetime: Lifetime) -> bool:
 
 def _sweep(lifetime: Lifetime, histories: Sequence[Sequence[tuple[Lifetime, Any]]]) -> list[State]:
     changes: dict[Cut, dict[int, Any]] = {}
-    timeline = lifetime._timeline
+    timeline = lifetime.timeline
     for column, entries in enumerate([*histories, [(lifetime, True)]]):
         for time, value in entries:
-            timeline = timeline or time._timeline
-            for start, end in spans(time._cuts):
+            timeline = timeline or time.timeline
+            for start, end in spans(cuts_of(time)):
                 changes.setdefault(start, {})[column] = value
                 changes.setdefault(end, {}).setdefault(column, None)
     cuts = sorted(changes)
@@ -69,7 +69,7 @@ def _sweep(lifetime: Lifetime, histories: Sequence[Sequence[tuple[Lifetime, Any]
 
 def interval_at(lifetime: Lifetime, start: Cut) -> Span | None:
     """The maximal interval that has the time just after a cut."""
-    cuts = lifetime._cuts
+    cuts = cuts_of(lifetime)
     index = bisect_right(cuts, start)
     return (cuts[index - 1], cuts[index]) if index & 1 else None
 
@@ -83,7 +83,7 @@ def timeline_of(graph: TemporalGraph, dimension: Dimension) -> Timeline | None:
     if dimension == "valid":
         return graph.timeline
     recorded = (element.transaction_time for _, element in graph.elements())
-    return next((time._timeline for time in recorded if time is not None and time._timeline), None)
+    return next((time.timeline for time in recorded if time is not None and time.timeline), None)
 
 
 def elements_of(graph: TemporalGraph, kind: Kind) -> Sequence[Node | Edge]:

@@ -12,15 +12,15 @@ from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.options import Mode, Outside, Override, ReadOptions
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.assembly import assemble
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import Value, trusted
+from temporal_models.model.base import Value, construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Direction, Edge, Node, Port
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
-from temporal_models.model.loading import loaded
-from temporal_models.model.rules.timelines import OneTimeline
+from temporal_models.rules.assembly import assemble
+from temporal_models.rules.loading import loaded
+from temporal_models.rules.timelines import OneTimeline
 from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, TIME_COLUMNS
 from temporal_models.tables.rows import CellError, Row, Rows
 from temporal_models.tables.time_cells import read_time
@@ -203,10 +203,10 @@ class _Reader:
         if (time := self._times[dimension].get(cells)) is not None:
             return time
         time = read_time(row, self._limits)
-        if (dimension, time._timeline) in self._accepted or self._timeline.accepts(
-            time._timeline, place._replace(element=f"the {draft.kind} with the key {row['key']}"), dimension
+        if (dimension, time.timeline) in self._accepted or self._timeline.accepts(
+            time.timeline, place._replace(element=f"the {draft.kind} with the key {row['key']}"), dimension
         ):
-            self._accepted.add((dimension, time._timeline))
+            self._accepted.add((dimension, time.timeline))
             self._times[dimension][cells] = time
             return time
         if "dimension" in row:
@@ -221,7 +221,7 @@ class _Reader:
         fields["attributes"] = _histories(draft)
         parts: dict[str, list[Value]] = {}
         for part in draft.parts:
-            parts.setdefault(f"{part.kind}s", []).append(trusted(_MODELS[part.kind], **self._fields(part)))
+            parts.setdefault(f"{part.kind}s", []).append(construct_unchecked(_MODELS[part.kind], **self._fields(part)))
         return fields | {name: tuple(made) for name, made in parts.items()}
 
     def _declarations(self) -> tuple[Attribute, ...]:
@@ -229,7 +229,7 @@ class _Reader:
         for number, row in self._rows.of("declarations"):
             try:
                 fields = self._checked(Attribute, "declarations", number, row)
-                made.append(trusted(Attribute, **fields, default=_default(row["default_value"])))
+                made.append(construct_unchecked(Attribute, **fields, default=_default(row["default_value"])))
                 self._places["declarations"].append(self._rows.place("declarations", number))
             except CellError as error:
                 self._rows.skip(error, "declarations", number, row)

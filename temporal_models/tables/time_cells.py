@@ -14,7 +14,7 @@ from temporal_models.tables.rows import CellError
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, spans
 from temporal_models.time.errors import NeedsWindowError, TimeError
 from temporal_models.time.instants import checked
-from temporal_models.time.lifetime import NEVER, Lifetime, from_cuts
+from temporal_models.time.lifetime import NEVER, Lifetime, cuts_of, from_cuts
 from temporal_models.time.numbers import Number, format_number, parse_number, simplest
 from temporal_models.time.points import Timeline
 
@@ -25,13 +25,13 @@ _WHOLE_IN_A_DOUBLE: Final = 2**53
 def time_cells(lifetime: Lifetime) -> list[tuple[Any, ...]]:
     """One row for each maximal interval, or one for a recurrence that has too many to list."""
     try:
-        cuts = lifetime._cuts
+        cuts = cuts_of(lifetime)
     except NeedsWindowError:
         return [(*[None] * 8, str(lifetime))]
     rows: list[tuple[Any, ...]] = []
     for start, end in spans(cuts):
         closed = start[1] == BEFORE, end[1] == AFTER
-        if lifetime._timeline == "calendar":
+        if lifetime.timeline == "calendar":
             first, last = None if start == NO_START else start[0], None if end == NO_END else end[0]
             rows.append((None, None, _whole(first), _whole(last), *closed, None, None, None))
         else:

@@ -9,11 +9,11 @@ from pydantic_core import to_jsonable_python
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
 from temporal_models.model.base import Value, defaults_of
 from temporal_models.model.elements import Element
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.loading import collector_paused
-from temporal_models.model.losses import Losses
+from temporal_models.rules.loading import collector_paused
 from temporal_models.tables import layout
 from temporal_models.tables.layout import FIELD_COLUMNS, GRAPH_KEY, HELD_ELSEWHERE, VERSION, Table
 from temporal_models.tables.time_cells import time_cells
@@ -43,7 +43,7 @@ def write_tables(graph: TemporalGraph, findings: Findings) -> dict[str, Table]:
     layout.arrow()  # say that the extra is missing before doing the work
     losses = Losses(findings)
     tables = {name: make_table(name, rows, losses) for name, rows in _Rows(graph).rows.items()}
-    losses.settle()
+    losses.report()
     return tables
 
 

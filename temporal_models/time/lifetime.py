@@ -1,10 +1,14 @@
-"""`Lifetime`: an exact set of times."""
+"""`Lifetime`: an exact set of times.
+
+The functions below the class are its internal interface: the other packages reach a lifetime's cuts through them alone.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, timedelta
 from functools import reduce
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Final, Literal, NamedTuple, TypeAlias
 
 from temporal_models.time import cuts as algebra
@@ -230,7 +234,6 @@ class Lifetime:
         return self
 
     def _text(self) -> str:
-        """The stored form. Unlike `str`, it keeps a short recurrence as its rule."""
         return str(self)
 
     def _time(self, cut: Cut) -> Time | None:
@@ -250,14 +253,14 @@ class Lifetime:
     # A recurrent operand answers for both sides, so each operator leaves it to the reflected method.
 
     def __and__(self, other: Lifetime) -> Lifetime:
-        if type(other) is not Lifetime:
+        if type(other) not in _FINITE_TYPES:
             return NotImplemented
         timeline = common_timeline(self._timeline, other._timeline)
         cuts = algebra.intersect(self._cuts, other._cuts)
         return self if cuts is self._cuts else other if cuts is other._cuts else from_cuts(cuts, timeline)
 
     def __or__(self, other: Lifetime) -> Lifetime:
-        if type(other) is not Lifetime:
+        if type(other) not in _FINITE_TYPES:
             return NotImplemented
         timeline = common_timeline(self._timeline, other._timeline)
         return from_cuts(algebra.unite(algebra.spans(self._cuts + other._cuts)), timeline)
@@ -269,7 +272,7 @@ class Lifetime:
         return self & ~other if isinstance(other, Lifetime) else NotImplemented
 
     def __le__(self, other: Lifetime) -> bool:
-        if type(other) is not Lifetime:
+        if type(other) not in _FINITE_TYPES:
             return NotImplemented
         common_timeline(self._timeline, other._timeline)
         return self is other or all(algebra.covers(other._cuts, *span) for span in algebra.spans(self._cuts))
@@ -278,7 +281,7 @@ class Lifetime:
         return self <= other and not other <= self if isinstance(other, Lifetime) else NotImplemented
 
     def __eq__(self, other: object) -> bool:
-        if type(other) is not Lifetime:
+        if not isinstance(other, Lifetime) or other.is_recurrent:
             return NotImplemented
         return self is other or (self._timeline == other._timeline and self._cuts == other._cuts)
 
@@ -293,7 +296,7 @@ class Lifetime:
         return f"Lifetime({str(self)!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self is ALWAYS:  # this very object marks a plain value
+        if is_unstated(self):
             return Lifetime.always, ()
         return Lifetime, (self._text(),)  # the text is a stable form, and the slots are not
 
@@ -308,7 +311,7 @@ class Lifetime:
             json_schema=core_schema.no_info_after_validator_function(Lifetime.parse, text),
             python_schema=core_schema.no_info_plain_validator_function(validate_lifetime),
             serialization=core_schema.plain_serializer_function_ser_schema(
-                _stored, return_schema=text, when_used="json"
+                stored_text, return_schema=text, when_used="json"
             ),
         )
 
@@ -316,6 +319,18 @@ class Lifetime:
 LifetimeLike: TypeAlias = "Lifetime | Interval | TimeLike | tuple[TimeLike | None, TimeLike | None] | list[Any]"
 
 _new = object.__new__
+
+
+class _Unstated(Lifetime):
+    """All time, because none was stated. It equals `{(,)}`, but a value that has it takes its owner's lifetime."""
+
+    __slots__ = ()
+
+
+_FINITE_TYPES: Final = (Lifetime, _Unstated)
+
+cuts_of: Final[Callable[[Lifetime], Cuts]] = attrgetter("_cuts")
+"""The canonical cuts of a lifetime (see `cuts.py`). A recurrent one lists its pieces, or raises `NeedsWindowError`."""
 
 
 def from_cuts(cuts: Cuts, timeline: Timeline | None) -> Lifetime:
@@ -326,6 +341,21 @@ def from_cuts(cuts: Cuts, timeline: Timeline | None) -> Lifetime:
     return lifetime
 
 
+def is_unstated(lifetime: Lifetime) -> bool:
+    """Whether this is the lifetime of what states no time, and so inherits all of it."""
+    return type(lifetime) is _Unstated
+
+
+def holds_after(lifetime: Lifetime, cut: Cut) -> bool:
+    """Whether the lifetime has the time just after a cut. A recurrent one answers without listing its pieces."""
+    return lifetime._holds_after(cut)
+
+
+def holds_before(lifetime: Lifetime, cut: Cut) -> bool:
+    """Whether the lifetime has the time just before a cut."""
+    return lifetime._holds_before(cut)
+
+
 def validate_lifetime(value: Any) -> Lifetime:
     """`Lifetime(value)` for Pydantic, which reports a `ValueError` and lets a `TypeError` escape."""
     try:
@@ -334,7 +364,8 @@ def validate_lifetime(value: Any) -> Lifetime:
         raise ValueError(str(error)) from None
 
 
-def _stored(lifetime: Lifetime) -> str:
+def stored_text(lifetime: Lifetime) -> str:
+    """The text to store. Unlike `str`, it keeps a short recurrence as its rule."""
     return lifetime._text()
 
 
@@ -342,5 +373,6 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str) and value.lstrip().startswith(("{", "[", "(", "every(", "~", "$"))
 
 
-ALWAYS: Final = from_cuts(EVERYTHING, None)
+ALWAYS: Final[Lifetime] = _new(_Unstated)
+ALWAYS._cuts, ALWAYS._timeline = EVERYTHING, None
 NEVER: Final = from_cuts((), None)

@@ -4,10 +4,10 @@ from xsdata.formats.dataclass.parsers import XmlParser
 
 import temporal_models as tm
 from temporal_models.diagnostics.findings import Findings
-from temporal_models.io.binding_reader import read_binding
-from temporal_models.io.grammar import root_rule
 from temporal_models.io.source import Source
-from temporal_models.io.structure import Vocabulary
+from temporal_models.xml.binding_reader import read_binding
+from temporal_models.xml.grammar import root_rule
+from temporal_models.xml.structure import Vocabulary
 from temporal_models_bindings import gexf_1_1, gexf_1_2, gexf_1_3, graphml_time
 
 ROOTS = {

@@ -10,8 +10,8 @@ from lxml import etree
 from pydantic import ValidationError
 
 import temporal_models as tm
-from temporal_models.io.structure import XSI
 from temporal_models.strategies import graphs
+from temporal_models.xml.structure import XSI
 from tests.documents.support import ROOTS, by_our_reader, by_xsdata
 from tests.schemas.documents import INVALID, ONLY_WE_ACCEPT, VALID
 from tests.schemas.validators import ours

@@ -9,7 +9,7 @@ import pytest
 from pydantic import ValidationError
 
 import temporal_models as tm
-from temporal_models.documents.coverage import unhandled_fields
+from temporal_models.xml.coverage import unhandled_fields
 from tests.documents.support import ROOTS, by_our_reader
 from tests.schemas.documents import gexf
 from tests.schemas.validators import SCHEMAS

@@ -14,7 +14,7 @@ from temporal_models.formats.gexf.bounds import Bounds
 from temporal_models.formats.gexf.spells import Spells
 from temporal_models.formats.graphml import elements as graphml_elements
 from temporal_models.formats.graphml import reader as graphml_reader
-from temporal_models.formats.graphml.timing import Clock
+from temporal_models.formats.graphml.timing import TimeParser
 
 ODD_TIMES = [
     "",
@@ -162,7 +162,7 @@ def test_a_document_means_the_same_without_them(format, seed, kind, discrete):
         mock.patch.object(graphml_reader, "form_of", return_value=0),
         mock.patch.object(Bounds, "quiet_span", return_value=None),
         mock.patch.object(Spells, "quietly_stated", return_value=None),
-        mock.patch.object(Clock, "plain_cuts", return_value=None),
+        mock.patch.object(TimeParser, "plain_cuts", return_value=None),
     ):
         expected = outcome(document, discrete)
     assert outcome(document, discrete) == expected

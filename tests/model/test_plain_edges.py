@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import temporal_models as tm
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import ReadOptions
-from temporal_models.model.assembly import assemble
-from temporal_models.model.plain_edges import PlainEdges
+from temporal_models.rules.assembly import assemble
+from temporal_models.rules.plain_edges import PlainEdges
 
 TIMES = st.sampled_from(["{[2,4)}", "{[2,4)}", "{[1,9]}", "{[2,3),[7,8)}", "{(,)}", "{}", "{[2020-01-01,)}"])
 VALUES = st.sampled_from([1, 1, 2.5, "x"])

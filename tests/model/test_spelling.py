@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from temporal_models.model.fitting.spelling import spell, spell_instant, spell_number, spelling_of
+from temporal_models.export.spelling import spell, spell_instant, spell_number, spelling_of
 from temporal_models.time.instants import FIRST, LAST, SECOND, format_instant
 from temporal_models.time.numbers import parse_number
 

@@ -7,10 +7,16 @@ import pytest
 
 from tests.support import ROOT
 
-PACKAGES = "time diagnostics model io tables query api cli formats formats.gexf formats.graphml"
+PACKAGES = (
+    "time diagnostics model io rules operators export xml tables query api cli formats formats.gexf formats.graphml"
+)
 ALLOWED = [
     ("model", "time"),
     ("io", "diagnostics"),
+    ("rules", "model"),
+    ("operators", "rules"),
+    ("export", "operators"),
+    ("xml", "export"),
     ("tables", "model"),
     ("query", "tables"),
     ("formats.gexf", "io"),
@@ -24,6 +30,12 @@ FORBIDDEN = [
     ("time", "model"),
     ("io", "time"),
     ("model", "io"),
+    ("model", "rules"),
+    ("model", "operators"),
+    ("rules", "operators"),
+    ("rules", "xml"),
+    ("operators", "export"),
+    ("export", "xml"),
     ("tables", "io"),
     ("formats.gexf", "formats.graphml"),
     ("formats.gexf", "query"),

@@ -7,11 +7,11 @@ from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from temporal_models.api.files import jobs
-from temporal_models.api.files.inputs import STREAM, find_inputs
-from temporal_models.api.files.jobs import Change
-from temporal_models.api.files.outputs import is_one_file, plan_targets
 from temporal_models.cli import flags
+from temporal_models.cli.files import jobs
+from temporal_models.cli.files.inputs import STREAM, find_inputs
+from temporal_models.cli.files.jobs import Change
+from temporal_models.cli.files.outputs import is_one_file, plan_targets
 from temporal_models.cli.running import rewrite, run_each, writing_reporter
 
 if TYPE_CHECKING:

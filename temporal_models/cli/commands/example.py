@@ -4,8 +4,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from temporal_models.api.files import examples
 from temporal_models.cli import flags
+from temporal_models.cli.files import examples
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any, Final, get_args
 
 import temporal_models as tm
-from temporal_models.api.files import jobs
-from temporal_models.api.files.inputs import STREAM
-from temporal_models.api.files.outputs import suffix_of
 from temporal_models.cli import flags
+from temporal_models.cli.files import jobs
+from temporal_models.cli.files.inputs import STREAM
+from temporal_models.cli.files.outputs import suffix_of
 from temporal_models.cli.reporting import as_data
 from temporal_models.cli.running import answer
 from temporal_models.cli.terminal import Terminal
 from temporal_models.diagnostics.text import printable, shorten
-from temporal_models.model.operators.snapshots import Dimension
+from temporal_models.operators.snapshots import Dimension
 from temporal_models.time.values import to_json
 
 Levels = Mapping[tuple[str, ...], tm.TemporalGraph]

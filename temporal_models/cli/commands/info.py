@@ -6,9 +6,9 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from temporal_models.api.files import jobs
-from temporal_models.api.files.summary import summarise
 from temporal_models.cli import flags
+from temporal_models.cli.files import jobs
+from temporal_models.cli.files.summary import summarise
 from temporal_models.cli.progress import Bar
 from temporal_models.cli.reporting import Reporter, as_data, exit_status, shown_name
 from temporal_models.cli.terminal import Terminal, counted

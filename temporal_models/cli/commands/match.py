@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import temporal_models as tm
-from temporal_models.api.files import jobs
 from temporal_models.cli import flags
+from temporal_models.cli.files import jobs
 from temporal_models.cli.reporting import as_data
 from temporal_models.cli.running import answer
 from temporal_models.cli.terminal import Terminal

@@ -7,10 +7,10 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 import temporal_models as tm
-from temporal_models.api.files import jobs
-from temporal_models.api.files.inputs import STREAM
-from temporal_models.api.files.jobs import Outcome
 from temporal_models.cli import flags
+from temporal_models.cli.files import jobs
+from temporal_models.cli.files.inputs import STREAM
+from temporal_models.cli.files.jobs import Outcome
 from temporal_models.cli.progress import Bar
 from temporal_models.cli.running import writing_reporter
 from temporal_models.cli.terminal import Terminal, counted

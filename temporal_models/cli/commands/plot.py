@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import get_args
 
 import temporal_models as tm
-from temporal_models.api.files.inputs import STREAM
-from temporal_models.api.files.jobs import Outcome
 from temporal_models.api.plotting import ImageFormat, Picture, image_format
 from temporal_models.cli import flags
+from temporal_models.cli.files.inputs import STREAM
+from temporal_models.cli.files.jobs import Outcome
 from temporal_models.cli.running import answer
 from temporal_models.cli.terminal import Terminal
 from temporal_models.diagnostics.text import printable

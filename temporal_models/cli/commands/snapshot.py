@@ -4,12 +4,12 @@ from argparse import ArgumentParser, Namespace
 from operator import methodcaller
 from typing import get_args
 
-from temporal_models.api.files.jobs import Change
 from temporal_models.cli import flags
+from temporal_models.cli.files.jobs import Change
 from temporal_models.cli.predicate_flags import add_predicates
 from temporal_models.cli.running import rewrite
-from temporal_models.model.operators.activity import ActivityRule, ValueRule
-from temporal_models.model.operators.weights import WeightRule
+from temporal_models.operators.activity import ActivityRule, ValueRule
+from temporal_models.operators.weights import WeightRule
 
 
 def add_arguments(parser: ArgumentParser) -> None:

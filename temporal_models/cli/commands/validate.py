@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from temporal_models.api.files import jobs
-from temporal_models.api.files.inputs import find_inputs
 from temporal_models.cli import flags
+from temporal_models.cli.files import jobs
+from temporal_models.cli.files.inputs import find_inputs
 from temporal_models.cli.reporting import Reporter
 from temporal_models.cli.running import run_each
 

@@ -8,9 +8,9 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Element
-from temporal_models.model.losses import Losses
 from temporal_models.model.value_types import family
 from temporal_models.tables.edge_list import names
 from temporal_models.tables.edge_list.escapes import escape

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.versions import Version, versions_of
 from temporal_models.formats.csv.cells import Cells
 from temporal_models.formats.csv.time_columns import time_columns
 from temporal_models.model.declarations import Domain
 from temporal_models.model.elements import Edge, Element
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
-from temporal_models.model.versions import Version, versions_of
 from temporal_models.tables.edge_list.elements import edge_identity
 from temporal_models.time.cuts import EVERYTHING
+from temporal_models.time.lifetime import cuts_of
 
 Columns = list[list[str]]
 
@@ -32,7 +33,7 @@ class GraphColumns:
         self._nodes = self._rows("node", list(graph.nodes.values()) if with_nodes else [])
         self._edges = self._rows("edge", graph.edges)
         # One choice serves both tables, since the reader decides for both whether time goes in steps.
-        intervals = {interval._cuts for rows in (self._nodes, self._edges) for interval, _ in rows.versions}
+        intervals = {cuts_of(interval) for rows in (self._nodes, self._edges) for interval, _ in rows.versions}
         self._times = time_columns(intervals, self._timeline, delimiter)
 
     def nodes(self) -> Columns:
@@ -66,7 +67,7 @@ class GraphColumns:
 
     def _rest(self, rows: _Rows) -> Columns:
         columns = []
-        intervals = [interval._cuts for interval, _ in rows.versions]
+        intervals = [cuts_of(interval) for interval, _ in rows.versions]
         if any(cuts != EVERYTHING for cuts in intervals) or (rows.domain == "edge" and self._times.names):
             cells = {cuts: self._times.cells(cuts) for cuts in set(intervals)}
             for index, name in enumerate(self._times.names):

@@ -4,11 +4,11 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
 from temporal_models.model.base import defaults_of
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Element
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
 from temporal_models.time.lifetime import ALWAYS
 
 _FIELDS: Final = {

@@ -7,15 +7,15 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.export.losses import Losses
+from temporal_models.export.rows import count_values_outside
+from temporal_models.export.times import contained, without_recurrence
 from temporal_models.formats.csv.columns import Columns, GraphColumns
 from temporal_models.formats.csv.files import EDGES, NODES
 from temporal_models.formats.csv.losses import count_losses
 from temporal_models.io.source import COMPRESSED_SUFFIXES, plain_suffix
 from temporal_models.io.target import TargetLike, writing_file, writing_folder
-from temporal_models.model.fitting.times import contained, without_recurrence
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
-from temporal_models.model.rows import count_values_outside
 from temporal_models.tables.edge_list.options import table_options
 
 # A spreadsheet may split at any of these, whichever the file uses.
@@ -48,7 +48,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
         count_values_outside(graph, losses, "a table")
     columns = GraphColumns(graph, with_nodes, delimiter, losses)
     tables = {EDGES: columns.edges()} | ({NODES: columns.nodes()} if with_nodes else {})
-    losses.settle()
+    losses.report()
     with ExitStack() as stack:
         targets = {EDGES: target, NODES: chosen.nodes}
         if is_folder:

@@ -7,19 +7,19 @@ from typing import Any, Final
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.declarations import Declarations
 from temporal_models.formats.gexf.spells import Spells
-from temporal_models.io.records import Record
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import amended
-from temporal_models.model.reading.keys import Key, Keys, StatedValue, order_values
-from temporal_models.model.reading.lexical import parser_for
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.scope import Scope
-from temporal_models.model.rules.stated import UNSTATED, Stated
+from temporal_models.model.base import replace_unchecked
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.keys import Key, Keys, StatedValue, order_values
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import Scope
+from temporal_models.rules.stated import UNSTATED, Stated
 from temporal_models.time.cuts import NO_END, NO_START
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
+from temporal_models.xml.lexical import parser_for
+from temporal_models.xml.records import Record
 
 _TRIPLE: Final = r"\(([^,()]+),([^,()]+),([^,()]+)\)"
 _PYTHON_TRIPLES: Final = re.compile(rf"\[{_TRIPLE}(?:, *{_TRIPLE})*+\]")
@@ -55,7 +55,7 @@ class Attvalues:
                 if stated.faulty and stated.lifetime is ALWAYS and "timestamp" in attributes:
                     continue  # without its only time, it would override every other value
                 if not (fits(stated, above) and key.is_plain):
-                    self._containment.judge(stated, record, (owner, key.scope), "value-clipped")
+                    self._containment.report_violation(stated, record, (owner, key.scope), "value-clipped")
                 is_change = _has_start_only(stated)
             if value is None:
                 continue
@@ -94,7 +94,7 @@ class Attvalues:
             return None
         if not key.is_plain:
             lifetime &= key.declaration.lifetime
-        return FrozenMap({key.name: from_entries(((lifetime, number),))}) if lifetime._cuts else None
+        return FrozenMap({key.name: from_entries(((lifetime, number),))}) if cuts_of(lifetime) else None
 
     def histories(
         self, keys: Keys, values: Values, owner: Scope, *, defaults: bool = True
@@ -104,12 +104,12 @@ class Attvalues:
         lifetime = owner.lifetime
         for key, stated in values.items():
             if len(stated) == 1 and stated[0][0] is UNSTATED and key.is_plain:
-                if self._builds and lifetime._cuts:
+                if self._builds and cuts_of(lifetime):
                     histories[key.name] = from_entries(((lifetime, stated[0][1]),))
                 continue
             entries = order_values(stated, lifetime, self._findings, self._spells.bounds.is_endpoint)
             if self._builds:
-                declaration = key.declaration if defaults else amended(key.declaration, default=None)
+                declaration = key.declaration if defaults else replace_unchecked(key.declaration, default=None)
                 histories[key.name] = keys.settled(entries, declaration, lifetime)
         if not self._builds:
             return histories
@@ -122,7 +122,7 @@ class Attvalues:
         elif not is_reported:
             message = f'{subject}, but the attribute {quote(key.name)} has mode="static"'
             self._findings.add("time-in-static", message, record, repair="the attribute is read as dynamic")
-        key.declaration = amended(key.declaration, dynamic=True)
+        key.declaration = replace_unchecked(key.declaration, dynamic=True)
 
 
 def _has_start_only(stated: Stated) -> bool:

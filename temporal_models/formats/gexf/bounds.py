@@ -6,14 +6,14 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
-from temporal_models.io.structure import lost_names
-from temporal_models.model.reading.lexical import XML_SPACE
-from temporal_models.model.reading.passes import Pass
+from temporal_models.rules.passes import Pass
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, Span, calendar_end
 from temporal_models.time.errors import TimeError
 from temporal_models.time.instants import LAST, Written, parse_calendar, parse_zone, plain_instant, to_micros
 from temporal_models.time.numbers import EXACT, INTEGER, SCIENTIFIC, Number, parse_number
 from temporal_models.time.points import Timeline
+from temporal_models.xml.lexical import XML_SPACE
+from temporal_models.xml.structure import lost_names
 
 _INFINITE: Final = {"INF": NO_END, "+INF": NO_END, "-INF": NO_START}
 _LOOSELY_INFINITE: Final = {

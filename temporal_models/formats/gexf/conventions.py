@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.export.sidenotes import read_sidenote, write_sidenote
 from temporal_models.formats.gexf.names import UNNAMED_EDGE_PREFIX
-from temporal_models.model.base import amended
+from temporal_models.model.base import replace_unchecked
 from temporal_models.model.declarations import Attribute
-from temporal_models.model.fitting.sidenotes import read_sidenote, write_sidenote
 from temporal_models.time.lifetime import NEVER
 
 VARIANT_PREFIX: Final = "temporal-models "
@@ -39,7 +39,7 @@ def with_noted(fields: dict[str, Any], noted: dict[str, Any]) -> dict[str, Any]:
     """The fields of a graph as read, with those of the variant. To a node or edge attribute it adds only options."""
     given = {(each.domain, each.name): each for each in noted.get("declarations", ())}
     read = (
-        amended(each, options=given[key].options)
+        replace_unchecked(each, options=given[key].options)
         if (key := (each.domain, each.name)) in given and each.options is None
         else each
         for each in fields["declarations"]
@@ -57,7 +57,7 @@ def with_noted(fields: dict[str, Any], noted: dict[str, Any]) -> dict[str, Any]:
 
 def is_noted(declaration: Attribute) -> bool:
     """Whether the variant can carry a declaration, provided that no element has a value for it."""
-    is_untimed = declaration.lifetime._timeline is declaration.default_lifetime._timeline is None
+    is_untimed = declaration.lifetime.timeline is declaration.default_lifetime.timeline is None
     return declaration.domain not in ("node", "edge") and is_untimed
 
 

@@ -9,20 +9,20 @@ from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.formats.gexf.lists import split_items, split_old_items
 from temporal_models.formats.gexf.names import WEIGHT, XML_WEIGHT
-from temporal_models.io.records import Record, foreign_content
-from temporal_models.io.structure import lost_names
-from temporal_models.model.base import amended, trusted
+from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
-from temporal_models.model.reading.foreign import kept_foreign
-from temporal_models.model.reading.keys import Key, Keys, with_options
-from temporal_models.model.reading.lexical import Parse, is_nothing, parser_for
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.rules.identity import report_duplicate
-from temporal_models.model.rules.scope import Scope
-from temporal_models.model.rules.stated import Stated
-from temporal_models.model.rules.values import Options
 from temporal_models.model.value_types import family, in_range, item_type
+from temporal_models.rules.identity import report_duplicate
+from temporal_models.rules.keys import Key, Keys, Parse, with_options
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import Scope
+from temporal_models.rules.stated import Stated
+from temporal_models.rules.values import Options
 from temporal_models.time.values import NULL
+from temporal_models.xml.foreign import kept_foreign
+from temporal_models.xml.lexical import is_nothing, parser_for
+from temporal_models.xml.records import Record, foreign_content
+from temporal_models.xml.structure import lost_names
 
 _OTHER_CLASS: Final = {"node": "edge", "edge": "node"}
 _ITEM_ENDS_IN_BRACKET: Final = re.compile(r"\]\s*+[,;|]")
@@ -69,7 +69,7 @@ class Declarations:
         options = self._options(texts["options"], item_type(type_name) or type_name) if "options" in texts else None
         if options is not None:
             parse = with_options(parse, Options(name, options), self._findings)
-        declaration = trusted(
+        declaration = construct_unchecked(
             Attribute,
             name=WEIGHT if is_weight and self._weight is None else name,
             domain=keys.domain,
@@ -117,8 +117,10 @@ class Declarations:
         if is_weight:
             return self._weight or self._own_weight(where)
         if elsewhere is not None:
-            return keys.add(amended(elsewhere.declaration, domain=domain, default=None), elsewhere.parse, where)
-        return keys.add(trusted(Attribute, name=id, domain=domain, id=id), self._parser("string"), where)
+            return keys.add(
+                replace_unchecked(elsewhere.declaration, domain=domain, default=None), elsewhere.parse, where
+            )
+        return keys.add(construct_unchecked(Attribute, name=id, domain=domain, id=id), self._parser("string"), where)
 
     def _nearest(self, domain: str, id: str) -> str | None:
         titled = self.keys[domain].by_name.get(id)
@@ -146,7 +148,7 @@ class Declarations:
             if name != WEIGHT:
                 message = f"the attribute called {WEIGHT} cannot hold weight=, so that is named {quote(name)}"
                 self._findings.add("duplicate-name", message, where)
-            declaration = trusted(Attribute, name=name, domain="edge", type="double")
+            declaration = construct_unchecked(Attribute, name=name, domain="edge", type="double")
             self._xml_weight = keys.add(declaration, self._parser("double"), where)
             if self._weight is None:
                 self.float_weight = self._xml_weight

@@ -7,9 +7,9 @@ from typing import Final
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.names import VERSIONS, bindings
-from temporal_models.io.grammar import ChildRule, TypeRule, root_rule, type_rule
-from temporal_models.io.records import Record
-from temporal_models.io.structure import Vocabulary
+from temporal_models.xml.grammar import ChildRule, TypeRule, root_rule, type_rule
+from temporal_models.xml.records import Record
+from temporal_models.xml.structure import Vocabulary
 
 _NEAR_NAMESPACE: Final = re.compile(
     r"https?:/+(?:www\.)?(?:gexf\.net|gephi\.org/gexf)(?:/(1\.[0-9])(?:draft)?)?(/viz)?/?", re.IGNORECASE

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Final
 
+from temporal_models.export.edge_ids import own_edge_id
 from temporal_models.formats.gexf import viz
 from temporal_models.formats.gexf.attvalues import Attvalues
 from temporal_models.formats.gexf.conventions import own_kind
@@ -10,20 +11,19 @@ from temporal_models.formats.gexf.declarations import Declarations
 from temporal_models.formats.gexf.names import UNNAMED_EDGE_PREFIX
 from temporal_models.formats.gexf.parallels import Parallels
 from temporal_models.formats.gexf.spells import Spells
-from temporal_models.io.records import Record, foreign_content
-from temporal_models.io.structure import lost_names
-from temporal_models.model.base import amended, defaults_of, maker
+from temporal_models.model.base import defaults_of, replace_unchecked, unchecked_constructor
 from temporal_models.model.elements import Edge, Node
-from temporal_models.model.fitting.edge_ids import own_edge_id
-from temporal_models.model.reading.foreign import kept_foreign
-from temporal_models.model.reading.keys import Histories
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.reading.roster import Roster
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.scope import Scope
-from temporal_models.model.rules.stated import Stated
 from temporal_models.model.viz import Viz
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.element_index import ElementIndex
+from temporal_models.rules.keys import Histories
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import Scope
+from temporal_models.rules.stated import Stated
 from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.xml.foreign import kept_foreign
+from temporal_models.xml.records import Record, foreign_content
+from temporal_models.xml.structure import lost_names
 
 _SPELL_TAGS: Final = ("spell", "slice")
 _SPELLS_TAGS: Final = ("spells", "slices")
@@ -42,13 +42,13 @@ class Elements:
         self.graph = self.containment.scope("graph", None, spells.of_graph(graph), graph, ())
         self.in_graph = (self.graph,)
         self.direction = graph.attributes.get("defaultedgetype", "undirected")
-        self.roster = Roster(reading, self.containment, self.graph, declarations.keys.__getitem__)
+        self.roster = ElementIndex(reading, self.containment, self.graph, declarations.keys.__getitem__)
         self.values = Attvalues(reading, declarations, spells, self.containment)
         self._viz = viz.VizReader(self._findings, spells)
         self.shares_edge_ids = False
         knows_direction = "defaultedgetype" not in lost_names(graph.attributes)
         self.parallels = Parallels(self._findings) if version == "1.3" and knows_direction else None
-        self._make_node, self._make_edge = maker(Node), maker(Edge)
+        self._make_node, self._make_edge = unchecked_constructor(Node), unchecked_constructor(Edge)
         self._node_fields, self._edge_fields = defaults_of(Node), defaults_of(Edge)
 
     def node(self, record: Record, parts: list[Record]) -> None:
@@ -68,7 +68,7 @@ class Elements:
         if self._builds:
             node = self.build_node(attributes, scope.lifetime, histories)
             if (foreign := foreign_content(record, parts)) or links or look:
-                node = amended(node, parents=links, viz=look, foreign=kept_foreign(foreign))
+                node = replace_unchecked(node, parents=links, viz=look, foreign=kept_foreign(foreign))
         self.roster.add_node(id, scope, links, node, record)
 
     def edge(self, record: Record, parts: list[Record]) -> None:
@@ -116,7 +116,7 @@ class Elements:
             return None
         edge = self.build_edge(id, source, target, attributes, direction, lifetime, histories)
         foreign = foreign_content(record, parts)
-        return amended(edge, viz=look, foreign=kept_foreign(foreign)) if look or foreign else edge
+        return replace_unchecked(edge, viz=look, foreign=kept_foreign(foreign)) if look or foreign else edge
 
     def build_node(self, attributes: dict[str, str], lifetime: Lifetime, histories: Histories) -> Node:
         fields = self._node_fields.copy()

@@ -2,13 +2,13 @@
 
 from typing import Annotated, Literal, TypeAlias
 
-from temporal_models.documents.element import Child, Container, FormatElement, Many, Scalar, Text
-from temporal_models.documents.root import RootElement
 from temporal_models.formats.gexf.names import bindings
 from temporal_models.formats.gexf.reader import DocumentReader
 from temporal_models.model.elements import Foreign
 from temporal_models.model.viz import EdgeShape as EdgeShapeName
 from temporal_models.model.viz import NodeShape as NodeShapeName
+from temporal_models.xml.element import Child, Container, FormatElement, Many, Scalar, Text
+from temporal_models.xml.root import RootElement
 
 EdgeType: TypeAlias = Literal["directed", "undirected", "mutual"]
 AttributeType: TypeAlias = Literal[

@@ -2,8 +2,8 @@
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
-from temporal_models.io.records import Record
-from temporal_models.model.rules.scope import Scope
+from temporal_models.rules.scope import Scope
+from temporal_models.xml.records import Record
 
 
 class Parallels:

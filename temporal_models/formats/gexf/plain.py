@@ -1,4 +1,4 @@
-"""The short cut for GEXF's plain nodes and edges. See `model/reading/plain.py`."""
+"""The short cut for GEXF's plain nodes and edges. See `rules/plain.py`."""
 
 from collections.abc import Sequence
 from typing import Final
@@ -6,14 +6,14 @@ from typing import Final
 from temporal_models.formats.gexf.declarations import Declarations
 from temporal_models.formats.gexf.elements import Elements
 from temporal_models.formats.gexf.spells import Spells
-from temporal_models.io.records import Record
-from temporal_models.model.reading.keys import Keys
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.reading.plain import PlainValues, plain_histories
-from temporal_models.model.rules.scope import allows
-from temporal_models.model.rules.stated import UNSTATED
+from temporal_models.rules.keys import Keys
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.plain import PlainValues, plain_histories
+from temporal_models.rules.scope import allows
+from temporal_models.rules.stated import UNSTATED
 from temporal_models.time.cuts import EVERYTHING, NO_START, Cuts
-from temporal_models.time.lifetime import ALWAYS, Lifetime, from_cuts
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts
+from temporal_models.xml.records import Record
 
 _UNTIMED, _TIMED, _SPELLS, _SPELL, _VALUES, _VALUE, _TIMED_VALUE = range(1, 8)
 _BOUNDS: Final = frozenset({"start", "end"})
@@ -55,7 +55,7 @@ class PlainElements:
             return full.node(record, parts)
         lifetime = stated.lifetime
         values = self._values(keys, parts, lifetime)
-        if values is None or not allows(lifetime._cuts[0], lifetime._cuts[1], full.in_graph):
+        if values is None or not allows(cuts_of(lifetime)[0], cuts_of(lifetime)[1], full.in_graph):
             return full.node(record, parts)
         keys.in_use = True
         id = attributes["id"]
@@ -147,7 +147,7 @@ class PlainElements:
             if key is not previous:
                 if key in values:
                     return None
-                previous, reach = key, owner._cuts[0]
+                previous, reach = key, cuts_of(owner)[0]
                 stated_values = values[key] = []
             when = owner
             if form == _TIMED_VALUE:
@@ -155,8 +155,8 @@ class PlainElements:
                 if stated is None or key in self._declarations.unproven:
                     return None
                 when = stated.lifetime
-            start, end = when._cuts
-            if reach is None or start < reach or end > owner._cuts[1]:
+            start, end = cuts_of(when)
+            if reach is None or start < reach or end > cuts_of(owner)[1]:
                 return None
             reach = end
             stated_values.append((when, attributes["value"], part))

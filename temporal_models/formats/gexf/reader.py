@@ -11,15 +11,15 @@ from temporal_models.formats.gexf.dialects import GexfDialects, choose_version
 from temporal_models.formats.gexf.elements import Elements
 from temporal_models.formats.gexf.plain import PlainElements, form_of
 from temporal_models.formats.gexf.spells import TIME_ATTRIBUTES, Spells
-from temporal_models.io.records import FOREIGN, Record, foreign_content
-from temporal_models.model.base import trusted
-from temporal_models.model.reading.foreign import kept_foreign
-from temporal_models.model.reading.lexical import check_count
-from temporal_models.model.reading.passes import Pass
+from temporal_models.model.base import construct_unchecked
+from temporal_models.rules.passes import Pass
 from temporal_models.time.errors import TimeError
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.instants import parse_calendar
 from temporal_models.time.lifetime import Lifetime
+from temporal_models.xml.foreign import kept_foreign
+from temporal_models.xml.lexical import check_count
+from temporal_models.xml.records import FOREIGN, Record, foreign_content
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
@@ -54,11 +54,13 @@ class DocumentReader:
     def graphs(self) -> Sequence["TemporalGraph"]:
         from temporal_models.model.graph import Origin, TemporalGraph
 
-        origin = trusted(
+        origin = construct_unchecked(
             Origin, format=self._findings.format, settings=FrozenMap(self._settings), foreign=self._foreign
         )
         return [
-            trusted(TemporalGraph, meta=FrozenMap(self._meta), origin=origin, **with_noted(self._fields, self._noted))
+            construct_unchecked(
+                TemporalGraph, meta=FrozenMap(self._meta), origin=origin, **with_noted(self._fields, self._noted)
+            )
         ]
 
     def _open_graph(self, record: Record) -> None:

@@ -7,13 +7,13 @@ from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.bounds import Bounds
 from temporal_models.formats.gexf.lists import split_intervals, split_timestamps
-from temporal_models.io.records import Record
-from temporal_models.io.structure import lost_names
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.rules.overlaps import first_overlap
-from temporal_models.model.rules.stated import UNSTATED, Stated, stated_intervals
+from temporal_models.rules.overlaps import first_overlap
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.stated import UNSTATED, Stated, stated_intervals
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut
 from temporal_models.time.lifetime import ALWAYS, NEVER, from_cuts
+from temporal_models.xml.records import Record
+from temporal_models.xml.structure import lost_names
 
 BOUNDS: Final = frozenset({"start", "end", "startopen", "endopen"})
 _LISTS: Final = frozenset({"intervals", "timestamps"})

@@ -8,12 +8,12 @@ from typing import Any, Final
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.spells import Spells
-from temporal_models.io.records import Record
-from temporal_models.io.structure import lost_names
-from temporal_models.model.base import trusted
-from temporal_models.model.reading.lexical import parser_for
-from temporal_models.model.rules.stated import UNSTATED
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.viz import Color, Position, Viz, VizChange
+from temporal_models.rules.stated import UNSTATED
+from temporal_models.xml.lexical import parser_for
+from temporal_models.xml.records import Record
+from temporal_models.xml.structure import lost_names
 
 TAGS: Final = frozenset({"color", "position", "size", "thickness", "shape"})
 
@@ -41,12 +41,12 @@ class VizReader:
             fields = self._fields(record)
             stated = self._spells.of_spells(record, spells[record]) if record in spells else self._spells.stated(record)
             if fields and stated is not UNSTATED:
-                changes.append(trusted(VizChange, lifetime=stated.lifetime, **fields))
+                changes.append(construct_unchecked(VizChange, lifetime=stated.lifetime, **fields))
             elif fields:
                 if record.shape.tag in constant:
                     self._findings.add("competing-data", f"{record.describe()} is given twice; the last wins", record)
                 constant |= fields
-        return trusted(Viz, changes=tuple(changes), **constant) if constant or changes else None
+        return construct_unchecked(Viz, changes=tuple(changes), **constant) if constant or changes else None
 
     def _fields(self, record: Record) -> dict[str, Any]:
         tag, attributes = record.shape.tag, record.attributes

@@ -1,11 +1,11 @@
 """Writing GEXF 1.3 and 1.2."""
 
 from temporal_models.diagnostics.findings import Findings
-from temporal_models.documents.writing import write_graph
 from temporal_models.formats.gexf.writing.document import document
 from temporal_models.formats.gexf.writing.versions import GEXF_1_2, GEXF_1_3
 from temporal_models.io.target import TargetLike
 from temporal_models.model.graph import TemporalGraph
+from temporal_models.xml.writing import write_graph
 
 
 def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: str, options: object) -> None:

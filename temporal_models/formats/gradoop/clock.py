@@ -8,14 +8,14 @@ from typing import Final, NamedTuple
 from temporal_models.formats.gradoop.records import MAX, MIN, Ticks
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut
 from temporal_models.time.instants import checked
-from temporal_models.time.lifetime import NEVER, Lifetime, from_cuts
+from temporal_models.time.lifetime import NEVER, Lifetime, cuts_of, from_cuts
 from temporal_models.time.numbers import EXACT, Number, simplest
 from temporal_models.time.points import Timeline
 
 MOST_DECIMALS: Final = 18
 
 
-class Clock(NamedTuple):
+class TickScale(NamedTuple):
     timeline: Timeline = "calendar"
     decimals: int = 0
     """A tick of numeric time is ten to the minus this. A tick of calendar time is a millisecond."""
@@ -33,7 +33,7 @@ class Clock(NamedTuple):
         """The pair for which Gradoop's AsOf finds just the ticks in an interval. A point always gets a tick."""
         if not interval:
             return MAX, MAX
-        start, end = interval._cuts
+        start, end = cuts_of(interval)
         first, last = self._next_tick(start), self._next_tick(end)
         return (first - 1, last) if first == last and start[0] == end[0] and MIN < first < MAX else (first, last)
 
@@ -41,7 +41,7 @@ class Clock(NamedTuple):
         """Calendar time as milliseconds, if this clock is numeric."""
         if lifetime.timeline != "calendar" or self.timeline == "calendar":
             return lifetime
-        return from_cuts(tuple((_shift(position, -3), side) for position, side in lifetime._cuts), "numeric")
+        return from_cuts(tuple((_shift(position, -3), side) for position, side in cuts_of(lifetime)), "numeric")
 
     def _position(self, tick: int) -> Number:
         return checked(tick * 1000) if self.timeline == "calendar" else _shift(tick, -self.decimals)
@@ -62,14 +62,14 @@ def _shift(number: Number, places: int) -> Number:
     return simplest(shifted) if shifted.is_finite() else shifted
 
 
-def choose_clock(lifetimes: Iterable[Lifetime]) -> Clock:
+def choose_clock(lifetimes: Iterable[Lifetime]) -> TickScale:
     """For numeric time, the longest tick that makes every bound whole, as far as 64 bits allow."""
     timed = [lifetime for lifetime in lifetimes if lifetime.timeline]
     if not timed or timed[0].timeline == "calendar":
-        return Clock()
-    bounds = {cut[0] for lifetime in timed for cut in lifetime._cuts if cut not in (NO_START, NO_END)}
+        return TickScale()
+    bounds = {cut[0] for lifetime in timed for cut in cuts_of(lifetime) if cut not in (NO_START, NO_END)}
     fractions = [each for each in map(simplest, bounds) if isinstance(each, Decimal)]
     decimals = min(MOST_DECIMALS, max((-int(each.as_tuple().exponent) for each in fractions), default=0))
     while decimals and not MIN < _shift(min(bounds), decimals) <= _shift(max(bounds), decimals) < MAX - 1:
         decimals -= 1
-    return Clock("numeric", decimals)
+    return TickScale("numeric", decimals)

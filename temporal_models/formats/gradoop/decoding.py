@@ -5,17 +5,17 @@ from typing import Any, TypeVar
 
 from temporal_models.diagnostics.findings import NOWHERE, Findings, Place
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.versions import compete, joined, unshared
 from temporal_models.formats.gradoop.lines import Line, LineReader, find_settings
 from temporal_models.formats.gradoop.options import GradoopOptions
 from temporal_models.formats.gradoop.records import DOMAINS, Kind, Records
 from temporal_models.formats.gradoop.settings import GRAPH_SETTINGS
-from temporal_models.model.assembly import assemble
-from temporal_models.model.base import defaults_of, maker, trusted
+from temporal_models.model.base import construct_unchecked, defaults_of, unchecked_constructor
 from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import Origin, TemporalGraph
 from temporal_models.model.groups import Subgraph
-from temporal_models.model.reconciling import enforced_if_contained
-from temporal_models.model.versions import compete, joined, unshared
+from temporal_models.operators.reconciling import enforced_if_contained
+from temporal_models.rules.assembly import assemble
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.values import identity
@@ -51,7 +51,7 @@ def decode(found: Records, layout: str, options: GradoopOptions, findings: Findi
     fields |= {
         "declarations": tuple(declarations.values()),
         "containment_enforced": False,
-        "origin": trusted(Origin, format=layout, settings=FrozenMap(reader.types.widths())),
+        "origin": construct_unchecked(Origin, format=layout, settings=FrozenMap(reader.types.widths())),
     }
     graph = assemble(findings, locate=locate, mixed_types=True, faulty=joiner.faulty, **fields)
     return enforced_if_contained(graph) if settings.containment_enforced else graph
@@ -100,7 +100,7 @@ class _Joiner:
         known = defaults_of(model)
         for name in fields.keys() - known.keys():
             del fields[name]
-        return maker(model)(known | fields)
+        return unchecked_constructor(model)(known | fields)
 
     def _ends(self, line: Line) -> list[str]:
         return [self._nodes.get(id, id) for id in line.record.ends]
@@ -110,7 +110,7 @@ class _Joiner:
             if id not in self._graphs:
                 message = f"the graph {quote(id)}, to which {quote(line.record.id)} belongs, has no head"
                 self._findings.add("missing-graph-head", message, line.record.place)
-                self._graphs[id], self.headless[id] = id, trusted(Subgraph, id=id)
+                self._graphs[id], self.headless[id] = id, construct_unchecked(Subgraph, id=id)
         return [name for id in line.record.graphs if (name := self._graphs[id]) is not None]
 
     def _judge_versions(self, kind: Kind, lines: list[Line]) -> None:

@@ -6,21 +6,21 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, Final, NamedTuple
 
+from temporal_models.export.versions import Version, versions_of
 from temporal_models.formats.gradoop import layouts, records
-from temporal_models.formats.gradoop.clock import Clock
+from temporal_models.formats.gradoop.clock import TickScale
 from temporal_models.formats.gradoop.ids import Ids
 from temporal_models.formats.gradoop.property_types import SeenTypes, declared_as, stand_in, type_of, width_key
 from temporal_models.formats.gradoop.records import ALL_TIME, DOMAINS, Kind, Property, Record, Records, Ticks
 from temporal_models.formats.gradoop.settings import GRAPH_SETTINGS, Fields, Settings
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Subgraph
-from temporal_models.model.versions import Version, versions_of
 from temporal_models.time.cuts import Cut
 from temporal_models.time.errors import TimeError
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import Lifetime, cuts_of, is_unstated
 from temporal_models.time.values import NULL, to_json
 
 Owner = TemporalGraph | Subgraph | Node | Edge
@@ -39,12 +39,12 @@ class _Lines(NamedTuple):
     def during(self, interval: Lifetime) -> list[str]:
         if not interval or not self.breaks:
             return self.ids[:1]
-        start, end = interval._cuts
+        start, end = cuts_of(interval)
         return self.ids[bisect_right(self.breaks, start) : bisect_left(self.breaks, end) + 1]
 
 
 class Encoder:
-    def __init__(self, graph: TemporalGraph, layout: str, valid: Clock, transaction: Clock) -> None:
+    def __init__(self, graph: TemporalGraph, layout: str, valid: TickScale, transaction: TickScale) -> None:
         self._graph = graph
         self._layout = layout
         self._in_csv = layout in (layouts.CSV, layouts.INDEXED)
@@ -55,7 +55,7 @@ class Encoder:
         self._widths = graph.origin.settings if graph.origin else {}
         self._types = SeenTypes()
         self._inexact: set[tuple[str, str]] = set()
-        self._times: dict[tuple[Clock, Lifetime], tuple[Ticks, str | None]] = {}
+        self._times: dict[tuple[TickScale, Lifetime], tuple[Ticks, str | None]] = {}
 
     def records(self) -> Records:
         graph = self._graph
@@ -98,7 +98,7 @@ class Encoder:
             ends = (owner.source, owner.target) if isinstance(owner, Edge) else ()
             versions = versions_of(owner, self._valid.timeline, [nodes[end].breaks for end in ends])
             taken = [ids.take(owner.id), *(ids.take() for _ in versions[1:])]
-            found.append(_Lines(owner, taken, versions, [interval._cuts[0] for interval, _ in versions[1:]]))
+            found.append(_Lines(owner, taken, versions, [cuts_of(interval)[0] for interval, _ in versions[1:]]))
         return found
 
     def _records(
@@ -131,7 +131,9 @@ class Encoder:
         if owner.label == "" or (self._layout == layouts.INDEXED and layouts.label_folder(label) is None):
             fields["label"], label = owner.label, ""
         if fields:
-            kept[records.FIELDS] = trusted(Fields, **fields).model_dump_json(include=set(fields), exclude_none=True)
+            kept[records.FIELDS] = construct_unchecked(Fields, **fields).model_dump_json(
+                include=set(fields), exclude_none=True
+            )
         if isinstance(owner, Edge) and owner.direction != "directed":
             kept[records.DIRECTION] = owner.direction
         if owner.transaction_time is None:
@@ -139,9 +141,9 @@ class Encoder:
         recorded, exact = self._ticks(self._transaction, owner.transaction_time)
         return label, recorded, kept | {records.TRANSACTION: exact} if exact else kept
 
-    def _ticks(self, clock: Clock, interval: Lifetime) -> tuple[Ticks, str | None]:
+    def _ticks(self, clock: TickScale, interval: Lifetime) -> tuple[Ticks, str | None]:
         """The pair, and the interval's text if the pair would be read as another."""
-        if interval is ALWAYS:
+        if is_unstated(interval):
             return ALL_TIME, None
         if (clock, interval) not in self._times:
             ticks = clock.ticks(interval)
@@ -177,7 +179,7 @@ class Encoder:
 
     def _settings(self) -> Settings:
         implied: set[Attribute] = set(self._types.declarations())
-        return trusted(
+        return construct_unchecked(
             Settings,
             valid_decimals=self._valid.decimals if self._valid.timeline == "numeric" else None,
             transaction_decimals=self._transaction.decimals if self._transaction.timeline == "numeric" else None,

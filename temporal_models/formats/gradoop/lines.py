@@ -9,14 +9,14 @@ from pydantic import ValidationError
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gradoop import records
-from temporal_models.formats.gradoop.clock import Clock
+from temporal_models.formats.gradoop.clock import TickScale
 from temporal_models.formats.gradoop.options import GradoopOptions
 from temporal_models.formats.gradoop.property_types import SeenTypes, stand_in
 from temporal_models.formats.gradoop.records import ALL_TIME, Kind, Record, Ticks
 from temporal_models.formats.gradoop.settings import Fields, Settings
 from temporal_models.model.elements import Direction
 from temporal_models.time.errors import TimeError
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of
 from temporal_models.time.values import NULL, from_json
 
 T = TypeVar("T")
@@ -49,10 +49,10 @@ class LineReader:
         self._findings = findings
         self._has_transaction_time = settings.has_transaction_time
         self._valid, self._transaction = (
-            Clock(options.time) if decimals is None else Clock("numeric", decimals)
+            TickScale(options.time) if decimals is None else TickScale("numeric", decimals)
             for decimals in (settings.valid_decimals, settings.transaction_decimals)
         )
-        self._lifetimes: dict[tuple[Clock, Ticks], Lifetime] = {}
+        self._lifetimes: dict[tuple[TickScale, Ticks], Lifetime] = {}
 
     def read(self, kind: Kind, record: Record) -> Line:
         values = {key: held.value for key, held in record.properties.items()}
@@ -84,7 +84,7 @@ class LineReader:
                 self.types.add(kind, record.label, name, record.properties[key].type)
         return Line(record, link, order, fields, valid, transaction, named)
 
-    def _time(self, clock: Clock, ticks: Ticks, exact: object, record: Record, what: str) -> Lifetime:
+    def _time(self, clock: TickScale, ticks: Ticks, exact: object, record: Record, what: str) -> Lifetime:
         if isinstance(exact, Lifetime):
             exact = clock.adopt(exact)
             if exact.timeline in (None, clock.timeline) and clock.ticks(exact) == ticks:
@@ -147,7 +147,7 @@ def _direction(value: Any) -> str:
 
 def _interval(value: Any) -> Lifetime:
     lifetime = Lifetime.parse(_text(value))
-    if lifetime.is_recurrent or len(lifetime._cuts) > 2:
+    if lifetime.is_recurrent or len(cuts_of(lifetime)) > 2:
         raise ValueError("it is more than one interval")
     return lifetime
 

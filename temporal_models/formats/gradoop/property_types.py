@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any, Final, cast
 
 from temporal_models.formats.gradoop.records import DOMAINS, GRADOOP_ID, Kind, Property
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.value_types import ValueType, family, in_range, item_type
 from temporal_models.time.frozen import FrozenMap
@@ -105,7 +105,7 @@ class SeenTypes:
     def declarations(self) -> Iterator[Attribute]:
         for (kind, name), by_label in self._seen.items():
             declared = _declaration_type(type for types in by_label.values() for type in types)
-            yield trusted(Attribute, name=name, domain=DOMAINS[kind], type=declared)
+            yield construct_unchecked(Attribute, name=name, domain=DOMAINS[kind], type=declared)
 
     def widths(self) -> Iterator[tuple[str, str]]:
         """The narrow types that the declarations cannot say, as settings for the graph's origin."""

@@ -3,6 +3,10 @@
 from typing import Any
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.export.losses import Losses
+from temporal_models.export.rewriting import with_elements
+from temporal_models.export.rows import fit_for_rows
+from temporal_models.export.times import expanded
 from temporal_models.formats.gradoop import layouts
 from temporal_models.formats.gradoop.clock import choose_clock
 from temporal_models.formats.gradoop.csv_writing import write_csv
@@ -10,14 +14,10 @@ from temporal_models.formats.gradoop.encoding import Encoder
 from temporal_models.formats.gradoop.options import GradoopOptions
 from temporal_models.formats.gradoop.parquet_files import write_parquet
 from temporal_models.io.target import TargetLike, writing_folder
-from temporal_models.model.base import amended
+from temporal_models.model.base import replace_unchecked
 from temporal_models.model.declarations import Domain
-from temporal_models.model.fitting.rewriting import with_elements
-from temporal_models.model.fitting.times import expanded
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
-from temporal_models.model.rows import fit_for_rows
-from temporal_models.time.lifetime import ALWAYS
+from temporal_models.time.lifetime import ALWAYS, cuts_of
 
 
 def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: str, options: object) -> None:
@@ -26,7 +26,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     layout = layouts.CSV if format == "gradoop" else format
     losses = Losses(findings)
     graph = _with_single_transactions(fit_for_rows(graph, losses, "Gradoop"), losses)
-    losses.settle()
+    losses.report()
     valid = choose_clock(graph._lifetimes())
     transaction = choose_clock(each.transaction_time or ALWAYS for _, each in graph.elements())
     for clock, dimension in ((valid, "valid"), (transaction, "transaction")):
@@ -41,15 +41,15 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
 def _with_single_transactions(graph: TemporalGraph, losses: Losses) -> TemporalGraph:
     def is_single(element: Any) -> bool:
         recorded = element.transaction_time
-        return recorded is None or (not recorded.is_recurrent and len(recorded._cuts) <= 2)
+        return recorded is None or (not recorded.is_recurrent and len(cuts_of(recorded)) <= 2)
 
     def change(domain: Domain, element: Any) -> Any:
         if is_single(element):
             return element
         pieces = expanded(element.transaction_time)
-        if pieces is None or len(pieces._cuts) > 2:
+        if pieces is None or len(cuts_of(pieces)) > 2:
             problem = "Gradoop has one interval of transaction time for an element"
             losses.add("loss-transaction-time", problem, element, repair="its gaps are filled")
-        return amended(element, transaction_time=ALWAYS if pieces is None else pieces.hull())
+        return replace_unchecked(element, transaction_time=ALWAYS if pieces is None else pieces.hull())
 
     return graph if all(is_single(each) for _, each in graph.elements()) else with_elements(graph, change)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.formats.graphml.extensions import FIELD_KEYS, take_fields
 from temporal_models.formats.graphml.timing import Settings
-from temporal_models.io.records import Record, foreign_content
-from temporal_models.model.reading.foreign import kept_foreign
-from temporal_models.model.rules.scope import Scope
+from temporal_models.rules.scope import Scope
+from temporal_models.xml.foreign import kept_foreign
+from temporal_models.xml.records import Record, foreign_content
 
 _HREF = "{http://www.w3.org/1999/xlink}href"
 

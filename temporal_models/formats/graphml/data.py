@@ -5,26 +5,26 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.graphml.keys import KeyTable
-from temporal_models.formats.graphml.timing import Clock, Settings
-from temporal_models.io.records import Record
+from temporal_models.formats.graphml.timing import Settings, TimeParser
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import amended
-from temporal_models.model.reading.keys import Histories, Key, Keys, StatedValue, order_values
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.scope import Scope
-from temporal_models.model.rules.stated import UNSTATED, Stated, stated_lifetime
+from temporal_models.model.base import replace_unchecked
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.keys import Histories, Key, Keys, StatedValue, order_values
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import Scope
+from temporal_models.rules.stated import UNSTATED, Stated, stated_lifetime
 from temporal_models.time.frozen import EMPTY
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of
 from temporal_models.time.overlay import Entry, overlay
 from temporal_models.time.values import Markup
+from temporal_models.xml.records import Record
 
 _POINTS: Final = frozenset({"time.point", "time.points"})
 
 
 class DataReader:
-    def __init__(self, reading: Pass, clock: Clock, containment: Containment, table: KeyTable) -> None:
+    def __init__(self, reading: Pass, clock: TimeParser, containment: Containment, table: KeyTable) -> None:
         self._findings = reading.findings
         self._builds = reading.builds
         self._clips = reading.findings.options.outside == "clip"
@@ -58,7 +58,11 @@ class DataReader:
                 ):
                     continue  # without its only time, it would override every other value
                 above = owner, key.scope
-                if not fits(stated, above) and self._containment.judge(stated, record, above) and not self._clips:
+                if (
+                    not fits(stated, above)
+                    and self._containment.report_violation(stated, record, above)
+                    and not self._clips
+                ):
                     kept.setdefault(key, {})[stated] = self._containment.repaired(stated, NEVER, above)
             if value is None:
                 continue
@@ -72,14 +76,14 @@ class DataReader:
         lifetime = owner.lifetime
         for key, stated_values in values.items():
             if len(stated_values) == 1 and stated_values[0][0] is UNSTATED and key.is_plain and not logs:
-                if self._builds and (lifetime.is_recurrent or lifetime._cuts):
+                if self._builds and (lifetime.is_recurrent or cuts_of(lifetime)):
                     histories[key.name] = from_entries(((lifetime, stated_values[0][1]),))
                 continue
             if key in logs:
                 stated_values = self._from_time_zero(stated_values)
             entries = order_values(stated_values, lifetime, self._findings)
             if self._builds:
-                declaration = key.declaration if defaults else amended(key.declaration, default=None)
+                declaration = key.declaration if defaults else replace_unchecked(key.declaration, default=None)
                 histories[key.name] = keys.settled(entries, declaration, lifetime)
                 if key in kept:
                     histories[key.name] = _with_kept(histories[key.name], stated_values, entries, kept[key])
@@ -93,7 +97,11 @@ class DataReader:
             if part.shape.tag != "locator":
                 continue
             stated = self._clock.read(part.attributes, settings, part)[0]
-            if stated is not UNSTATED and not stated.faulty and not self._containment.judge(stated, part, (owner,)):
+            if (
+                stated is not UNSTATED
+                and not stated.faulty
+                and not self._containment.report_violation(stated, part, (owner,))
+            ):
                 message = f"{part.describe()} has a time, but only its address is kept"
                 self._findings.add("ignored-time", message, part, hint="put the time on its node or graph")
 

@@ -6,9 +6,9 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
-from temporal_models.io.grammar import ChildRule, root_rule, type_rule
-from temporal_models.io.records import Record
-from temporal_models.io.structure import Vocabulary, keep_foreign
+from temporal_models.xml.grammar import ChildRule, root_rule, type_rule
+from temporal_models.xml.records import Record
+from temporal_models.xml.structure import Vocabulary, keep_foreign
 from temporal_models_bindings.graphml_time import Graphml
 
 DRAFT_NAMESPACE: Final = "http://graphml.graphdrawing.org/xmlns/graphml"

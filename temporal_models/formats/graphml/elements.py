@@ -4,24 +4,24 @@ from functools import partial
 from typing import Any, Final
 
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.edge_ids import own_edge_id
 from temporal_models.formats.graphml.contexts import Context, sort_parts, split_by_owner
 from temporal_models.formats.graphml.data import DataReader
 from temporal_models.formats.graphml.keys import KeyTable
-from temporal_models.formats.graphml.timing import Clock, Settings
-from temporal_models.io.records import Record
-from temporal_models.model.base import amended, defaults_of, maker, trusted
+from temporal_models.formats.graphml.timing import Settings, TimeParser
+from temporal_models.model.base import construct_unchecked, defaults_of, replace_unchecked, unchecked_constructor
 from temporal_models.model.elements import Edge, Node, Port
-from temporal_models.model.fitting.edge_ids import own_edge_id
-from temporal_models.model.reading.keys import Histories
-from temporal_models.model.reading.lexical import check_count, parser_for
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.reading.roster import Roster
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.identity import report_duplicate
-from temporal_models.model.rules.scope import Scope
-from temporal_models.model.rules.stated import Stated
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.element_index import ElementIndex
+from temporal_models.rules.identity import report_duplicate
+from temporal_models.rules.keys import Histories
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import Scope
+from temporal_models.rules.stated import Stated
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.overlay import surely_within
+from temporal_models.xml.lexical import check_count, parser_for
+from temporal_models.xml.records import Record
 
 _EDGE_FIELDS: Final = {"label": "label", "sourceport": "source_port", "targetport": "target_port"}
 _DEGREES: Final = ("parse.indegree", "parse.outdegree")
@@ -42,7 +42,13 @@ class Elements:
     """Applies the rules to each node and edge of one top-level graph."""
 
     def __init__(
-        self, reading: Pass, clock: Clock, containment: Containment, table: KeyTable, data: DataReader, roster: Roster
+        self,
+        reading: Pass,
+        clock: TimeParser,
+        containment: Containment,
+        table: KeyTable,
+        data: DataReader,
+        roster: ElementIndex,
     ) -> None:
         self.unique_edge_ids = not table.shares_edge_ids
         self.roster = roster
@@ -56,7 +62,7 @@ class Elements:
         self._node_keys, self._edge_keys = table.keys["node"], table.keys["edge"]
         self._shared_ids: set[tuple[str, str, str]] = set()
         self._parse_directed = parser_for("boolean", self._findings, "directed")
-        self._make_node, self._make_edge = maker(Node), maker(Edge)
+        self._make_node, self._make_edge = unchecked_constructor(Node), unchecked_constructor(Edge)
         self._node_fields, self._edge_fields = defaults_of(Node), defaults_of(Edge)
 
     def hold(self, record: Record) -> Holder:
@@ -110,7 +116,7 @@ class Elements:
             if "label" in attributes:
                 extra["label"] = attributes["label"]
             if extra or ports or holder:
-                node = amended(node, **extra, ports=ports, nested=holder and holder.nested)
+                node = replace_unchecked(node, **extra, ports=ports, nested=holder and holder.nested)
         self.roster.add_node(id, scope, parents, node, record)
 
     def build_node(self, id: str, graph: Context, lifetime: Lifetime, histories: Histories) -> Node:
@@ -157,7 +163,7 @@ class Elements:
                 continue
             self.roster.add_port(id, name, scope)
             parent = record.parent.attributes.get("name")
-            ports[name] = trusted(
+            ports[name] = construct_unchecked(
                 Port, name=name, parent=parent, lifetime=scope.lifetime, attributes=histories, **extra
             )
         return tuple(ports.values())
@@ -234,7 +240,7 @@ class Elements:
             own["direction"] = "directed" if directed else "undirected"
         if holder is not None:
             own["nested"] = holder.nested
-        return amended(edge, **(own | extra)) if own or extra else edge
+        return replace_unchecked(edge, **(own | extra)) if own or extra else edge
 
     def _held_scope(self, holder: Holder, ends: tuple[Scope, Scope], record: Record) -> Scope:
         guessed, settings = holder.context[:2]

@@ -9,18 +9,17 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
-from temporal_models.io.records import Record
-from temporal_models.model.base import amended
+from temporal_models.export.sidenotes import read_sidenote
+from temporal_models.model.base import replace_unchecked
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Foreign
-from temporal_models.model.fitting.sidenotes import read_sidenote
-from temporal_models.model.reading.keys import with_options
-from temporal_models.model.reading.lexical import Parse
-from temporal_models.model.rules.values import Options
 from temporal_models.model.value_types import conform, family
 from temporal_models.model.viz import check_viz
+from temporal_models.rules.keys import Parse, with_options
+from temporal_models.rules.values import Options
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.values import from_json
+from temporal_models.xml.records import Record
 
 PREFIX: Final = "tm."
 NOTED_KEY_PREFIX: Final = "tm.key."
@@ -99,12 +98,12 @@ def noted_key(declaration: Attribute, parse: Parse, key: Record, findings: Findi
     unchecked = fields.pop("unchecked_options", None)
     if "foreign" in fields:
         fields["foreign"] = _united(declaration.foreign, fields["foreign"])
-    declaration = amended(declaration, **{"description": None, **fields})
+    declaration = replace_unchecked(declaration, **{"description": None, **fields})
     if "type" in fields:
         parse = _parser(declaration.type, is_json, findings)
     if declaration.options is not None:
         parse = with_options(parse, Options(declaration.name, declaration.options), findings)
-    return declaration if unchecked is None else amended(declaration, options=unchecked), parse
+    return declaration if unchecked is None else replace_unchecked(declaration, options=unchecked), parse
 
 
 def _parser(type_name: str, is_json: bool, findings: Findings) -> Parse:
@@ -126,7 +125,7 @@ def _united(written: Foreign | None, noted: Foreign) -> Foreign:
     if written is None:
         return noted
     attributes = {**written.attributes, **noted.attributes}
-    return amended(written, attributes=FrozenMap(attributes), elements=written.elements + noted.elements)
+    return replace_unchecked(written, attributes=FrozenMap(attributes), elements=written.elements + noted.elements)
 
 
 def _refuse(record: Record, error: ValueError, findings: Findings) -> None:

@@ -6,13 +6,13 @@ from temporal_models.formats.graphml.contexts import Context, sort_parts, split_
 from temporal_models.formats.graphml.data import DataReader
 from temporal_models.formats.graphml.elements import Elements, Holder
 from temporal_models.formats.graphml.keys import KeyTable
-from temporal_models.formats.graphml.timing import Clock
-from temporal_models.io.records import Record
-from temporal_models.model.base import trusted
+from temporal_models.formats.graphml.timing import TimeParser
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.groups import Endpoint, Hyperedge
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.identity import FreshIds, report_duplicate
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.identity import FreshIds, report_duplicate
+from temporal_models.rules.passes import Pass
+from temporal_models.xml.records import Record
 
 
 class Hyperedges:
@@ -21,7 +21,7 @@ class Hyperedges:
     def __init__(
         self,
         reading: Pass,
-        clock: Clock,
+        clock: TimeParser,
         containment: Containment,
         table: KeyTable,
         data: DataReader,
@@ -47,7 +47,7 @@ class Hyperedges:
         scope, settings = holder.context[:2]
         owned = split_by_owner(record, parts, "endpoint")
         data, extra = sort_parts(record, owned.pop(record), self._findings)
-        hyperedge = trusted(
+        hyperedge = construct_unchecked(
             Hyperedge,
             id=self._own_id(record),
             lifetime=scope.lifetime,
@@ -65,7 +65,7 @@ class Hyperedges:
         node = self._elements.roster.end("node", attributes["node"], attributes.get("port"), record)
         scope = self._containment.scope("endpoint", attributes.get("id"), stated, record, (hyperedge.scope, node))
         data, extra = sort_parts(record, parts, self._findings)
-        return trusted(
+        return construct_unchecked(
             Endpoint,
             id=self._own_id(record),
             node=attributes["node"],

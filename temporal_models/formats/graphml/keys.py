@@ -6,20 +6,20 @@ from typing import Final, NamedTuple, get_args
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.dialects import UNDECLARED_KEYS
-from temporal_models.formats.graphml.timing import Clock, Settings
-from temporal_models.io.records import Record, foreign_content
-from temporal_models.model.base import amended, trusted
+from temporal_models.formats.graphml.timing import Settings, TimeParser
+from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute, Domain
-from temporal_models.model.reading.foreign import kept_foreign
-from temporal_models.model.reading.keys import Key, Keys
-from temporal_models.model.reading.lexical import Parse, parser_for
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.identity import report_duplicate
-from temporal_models.model.rules.scope import Scope
-from temporal_models.model.rules.stated import UNSTATED
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.identity import report_duplicate
+from temporal_models.rules.keys import Key, Keys, Parse
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import Scope
+from temporal_models.rules.stated import UNSTATED
 from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.values import Markup
+from temporal_models.xml.foreign import kept_foreign
+from temporal_models.xml.lexical import parser_for
+from temporal_models.xml.records import Record, foreign_content
 
 _ALL: Final = "all"
 
@@ -34,7 +34,9 @@ class _Written(NamedTuple):
 class KeyTable:
     """A key for "all" is declared at once for nodes and edges, and for any other kind of element when one is met."""
 
-    def __init__(self, reading: Pass, clock: Clock, containment: Containment, root: Scope, settings: Settings) -> None:
+    def __init__(
+        self, reading: Pass, clock: TimeParser, containment: Containment, root: Scope, settings: Settings
+    ) -> None:
         self._reading = reading
         self._findings = reading.findings
         self._clock = clock
@@ -117,13 +119,15 @@ class KeyTable:
 
     def _stray(self, keys: Keys, id: str, elsewhere: _Written | None, where: Record) -> Key:
         if elsewhere is None:
-            declaration = trusted(Attribute, name=id, domain=keys.domain, id=id)
+            declaration = construct_unchecked(Attribute, name=id, domain=keys.domain, id=id)
             return keys.add(declaration, parser_for("string", self._findings), where)
-        declaration = amended(elsewhere.declaration, domain=keys.domain, default=None, default_lifetime=ALWAYS)
+        declaration = replace_unchecked(
+            elsewhere.declaration, domain=keys.domain, default=None, default_lifetime=ALWAYS
+        )
         return keys.add(declaration, elsewhere.parse, where, elsewhere.scope)
 
     def _add(self, keys: Keys, written: _Written) -> Key:
-        declaration = amended(written.declaration, domain=keys.domain)
+        declaration = replace_unchecked(written.declaration, domain=keys.domain)
         key = keys.by_id[written.record.attributes["id"]] = keys.add(
             declaration, written.parse, written.record, written.scope
         )
@@ -140,7 +144,7 @@ class KeyTable:
         inside = {part.shape.tag: part for part in parts}
         descriptions = [attributes.get("attr.description"), inside["desc"].text if "desc" in inside else None]
         dynamic = attributes.get("dynamic")
-        declaration = trusted(
+        declaration = construct_unchecked(
             Attribute,
             name=attributes.get("attr.name") or id,
             type=type_name,
@@ -155,10 +159,12 @@ class KeyTable:
         if written := inside.get("default"):
             is_markup = written.is_markup and declaration.type == "string"
             default = Markup(written.text) if is_markup else parse(written.text, written)
-            declaration = amended(declaration, default=default)
+            declaration = replace_unchecked(declaration, default=default)
             when, _ = self._clock.read(written.attributes, settings, written)
             if when is not UNSTATED and default is not None:
-                declaration = amended(declaration, default_lifetime=self._containment.settle(when, written, (scope,)))
+                declaration = replace_unchecked(
+                    declaration, default_lifetime=self._containment.settle(when, written, (scope,))
+                )
         if stated is UNSTATED:  # the root bounds the data through their owners already
             scope = Scope("key", id, key=scope.key)
         return _Written(declaration, parse, scope, record)

@@ -4,12 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
-from temporal_models.documents.element import Child, Container, FormatElement, Many, Scalar, Text
-from temporal_models.documents.root import RootElement
 from temporal_models.formats.graphml.reader import DocumentReader
 from temporal_models.model.elements import Foreign
 from temporal_models.model.errors import coded
 from temporal_models.model.markup import check_content
+from temporal_models.xml.element import Child, Container, FormatElement, Many, Scalar, Text
+from temporal_models.xml.root import RootElement
 from temporal_models_bindings.graphml_time import Graphml
 
 

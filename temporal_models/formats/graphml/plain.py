@@ -1,4 +1,4 @@
-"""The short cut for GraphML's plain nodes and edges. See `model/reading/plain.py`."""
+"""The short cut for GraphML's plain nodes and edges. See `rules/plain.py`."""
 
 from collections.abc import Sequence
 from typing import Final
@@ -6,19 +6,19 @@ from typing import Final
 from temporal_models.formats.graphml.contexts import Context
 from temporal_models.formats.graphml.elements import Elements
 from temporal_models.formats.graphml.keys import KeyTable
-from temporal_models.formats.graphml.timing import Clock, Settings, names
+from temporal_models.formats.graphml.timing import Settings, TimeParser, names
 from temporal_models.formats.graphml.timing.clock import NOTHING, PLANS
-from temporal_models.io.records import Record
-from temporal_models.model.reading.keys import Histories, Keys
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.reading.plain import PlainValues, plain_histories
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.scope import allows
-from temporal_models.model.rules.stated import UNSTATED, Stated
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.keys import Histories, Keys
+from temporal_models.rules.passes import Pass
+from temporal_models.rules.plain import PlainValues, plain_histories
+from temporal_models.rules.scope import allows
+from temporal_models.rules.stated import UNSTATED, Stated
 from temporal_models.time.cuts import EVERYTHING, Cuts
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.history import from_entries
 from temporal_models.time.lifetime import ALWAYS, Lifetime, from_cuts
+from temporal_models.xml.records import Record
 
 _OTHER_ATTRIBUTES: Final = {"node": {"id"}, "edge": {"id", "source", "target"}, "data": {"key"}}
 
@@ -31,7 +31,7 @@ def form_of(tag: str, attributes: frozenset[str]) -> int:
 
 
 class PlainElements:
-    def __init__(self, reading: Pass, clock: Clock, containment: Containment, table: KeyTable) -> None:
+    def __init__(self, reading: Pass, clock: TimeParser, containment: Containment, table: KeyTable) -> None:
         self._clock = clock
         self._containment = containment
         self._builds = reading.builds

@@ -12,17 +12,17 @@ from temporal_models.formats.graphml.elements import Elements, Holder
 from temporal_models.formats.graphml.hyperedges import Hyperedges
 from temporal_models.formats.graphml.keys import KeyTable
 from temporal_models.formats.graphml.plain import PlainElements, form_of
-from temporal_models.formats.graphml.timing import Clock
-from temporal_models.io.records import Record
-from temporal_models.model.base import trusted
+from temporal_models.formats.graphml.timing import TimeParser
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.groups import Subgraph
-from temporal_models.model.reading.lexical import check_count
-from temporal_models.model.reading.passes import Pass
-from temporal_models.model.reading.roster import Roster
-from temporal_models.model.rules.containment import Containment
-from temporal_models.model.rules.identity import FreshIds, report_duplicate
+from temporal_models.rules.containment import Containment
+from temporal_models.rules.element_index import ElementIndex
+from temporal_models.rules.identity import FreshIds, report_duplicate
+from temporal_models.rules.passes import Pass
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.lifetime import Lifetime
+from temporal_models.xml.lexical import check_count
+from temporal_models.xml.records import Record
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
@@ -37,7 +37,7 @@ class DocumentReader:
         self._reading = reading
         self._findings = reading.findings
         self._findings.format = "graphml"
-        self._clock = Clock(self._findings)
+        self._clock = TimeParser(self._findings)
         self._containment = Containment(self._findings, grown=reading.grown)
         self._graphs: list[tuple[dict[str, Any], dict[str, str]]] = []
         self._subgraphs: dict[str, Subgraph | None] = {}
@@ -64,7 +64,9 @@ class DocumentReader:
         shared = {
             "declarations": tuple(self._table.declarations()),
             "document_attributes": self._root_data,
-            "calendar": None if mapping is None else trusted(CalendarMapping, origin=mapping[0], unit=mapping[1]),
+            "calendar": None
+            if mapping is None
+            else construct_unchecked(CalendarMapping, origin=mapping[0], unit=mapping[1]),
         }
         described = {name: text for name, text in self._root_fields.items() if name == "description"}
         for fields, _ in self._graphs:
@@ -72,9 +74,9 @@ class DocumentReader:
             fields["containment_enforced"] = fields.get("containment_enforced", True) and self._containment.enforced
         foreign = self._root_fields.get("foreign")
         return [
-            trusted(
+            construct_unchecked(
                 TemporalGraph,
-                origin=trusted(Origin, format="graphml", settings=FrozenMap(settings), foreign=foreign),
+                origin=construct_unchecked(Origin, format="graphml", settings=FrozenMap(settings), foreign=foreign),
                 **fields,
                 **shared,
             )
@@ -124,7 +126,7 @@ class DocumentReader:
         self._reserved_ids = known.get(len(self._graphs), set())
         self._fresh = FreshIds(self._graph_ids, self._reserved_ids)
         self._subgraphs = {}
-        roster = Roster(self._reading, self._containment, record.state.scope, self._table.of, len(self._graphs))
+        roster = ElementIndex(self._reading, self._containment, record.state.scope, self._table.of, len(self._graphs))
         tools = self._reading, self._clock, self._containment, self._table, self._data
         self._elements = Elements(*tools, roster)
         self._members.begin(self._elements)
@@ -155,7 +157,7 @@ class DocumentReader:
         fields["attributes"] = self._data.histories(self._table.of("graph"), data, context.scope, context.settings)
         if context.graphs:
             own = {name: value for name, value in fields.items() if name in Subgraph.model_fields}
-            self._subgraphs[context.graphs[0]] = trusted(Subgraph, id=context.graphs[0], **own)
+            self._subgraphs[context.graphs[0]] = construct_unchecked(Subgraph, id=context.graphs[0], **own)
             return
         fields["nodes"], fields["edges"] = self._elements.roster.finish()
         fields["id"] = record.attributes.get("id")

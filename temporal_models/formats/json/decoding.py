@@ -13,15 +13,15 @@ from temporal_models.formats.json.layout import EDGE, NODE, TIMED, Choice, Many,
 from temporal_models.formats.json.leaves import SPELLINGS, Lifetimes, read_value
 from temporal_models.formats.json.scanning import Scanner, kind_of
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import defaults_of, maker
+from temporal_models.model.base import defaults_of, unchecked_constructor
 from temporal_models.model.elements import Element
-from temporal_models.model.positions import describe
-from temporal_models.model.reading.keys import StatedValue, order_values
-from temporal_models.model.rules.stated import Stated
 from temporal_models.model.viz import check_viz
+from temporal_models.rules.keys import StatedValue, order_values
+from temporal_models.rules.places import describe
+from temporal_models.rules.stated import Stated
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS
+from temporal_models.time.lifetime import ALWAYS, cuts_of
 from temporal_models.time.overlay import overlay
 
 Path = tuple[str | int, ...]
@@ -140,7 +140,7 @@ class Decoder:
     def _model(self, record: Record, fields: dict[str, Any], path: Path) -> Any:
         """An element's fields are already in their final form. Lesser models have checks of their own."""
         if issubclass(record.model, Element):
-            return maker(record.model)(defaults_of(record.model) | fields)
+            return unchecked_constructor(record.model)(defaults_of(record.model) | fields)
         try:
             return record.model(**fields)
         except ValidationError as error:
@@ -182,7 +182,7 @@ class Decoder:
                 continue
             timeline = timeline or lifetime.timeline
             if lifetime.timeline in (None, timeline):
-                stated = Stated(lifetime, () if lifetime.is_recurrent else lifetime._cuts)
+                stated = Stated(lifetime, () if lifetime.is_recurrent else cuts_of(lifetime))
                 values.append((stated, value, _Part(self, here), False))
             else:
                 problem = f"it has {lifetime.timeline} time, but the earlier values have {timeline}"

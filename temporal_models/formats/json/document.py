@@ -9,9 +9,9 @@ from temporal_models.formats.json.decoding import Decoder
 from temporal_models.formats.json.header import FORMAT, VERSION, describe_object, describe_other
 from temporal_models.formats.json.layout import EDGE, GRAPH, LISTS, OPTIONS_ENFORCED
 from temporal_models.formats.json.scanning import Scanner, kind_of
-from temporal_models.model.assembly import assemble
-from temporal_models.model.base import defaults_of, maker
+from temporal_models.model.base import defaults_of, unchecked_constructor
 from temporal_models.model.graph import TemporalGraph
+from temporal_models.rules.assembly import assemble
 
 _KEYS: Final = ("$schema", "format", "version", "graph", *LISTS)
 
@@ -46,7 +46,9 @@ class Document:
         direction = head.get("direction", "directed")
         for fields in lists["edges"]:
             fields["direction"] = fields["direction"] or direction
-        made: dict[str, Any] = {name: tuple(map(maker(LISTS[name].model), each)) for name, each in lists.items()}
+        made: dict[str, Any] = {
+            name: tuple(map(unchecked_constructor(LISTS[name].model), each)) for name, each in lists.items()
+        }
         return assemble(
             self._findings,
             locate=lambda name, index: scanner.place(self._starts[name][index]),

@@ -7,10 +7,10 @@ from typing import Any, Final
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.versions import unshared
 from temporal_models.formats.json.scanning import kind_of
 from temporal_models.model.errors import code_of
 from temporal_models.model.value_types import MAX_NESTING
-from temporal_models.model.versions import unshared
 from temporal_models.time.errors import ReversedIntervalError, TimeError
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.lifetime import NEVER, Lifetime

@@ -7,15 +7,15 @@ from itertools import islice
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey
 from temporal_models.formats.json.header import FORMAT, VERSION
 from temporal_models.formats.json.layout import EDGE, GRAPH, LISTS, OPTIONS_ENFORCED, TIMED, Many, Record, Shape
 from temporal_models.io.target import TargetLike, writing_file
 from temporal_models.model.base import defaults_of
-from temporal_models.model.fitting.survey import Survey
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
 from temporal_models.time.history import History
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, stored_text
 from temporal_models.time.values import to_json
 
 Encode = Callable[[Any], Any]
@@ -34,7 +34,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     blocks = []
     while text := "".join(islice(lines, _LINES_IN_A_WRITE)):
         blocks.append(_utf8(text, losses))
-    losses.settle()
+    losses.report()
     with writing_file(target) as file:
         for block in blocks:
             file.write(block)
@@ -94,7 +94,7 @@ class _Encoder:
             fields, data = model.__dict__, {}
             for name, default, are_attributes, encoding in plan:
                 value = fields[name]
-                if value is default or (type(value) is type(default) and value == default):
+                if value is default or _is_default(value, default):
                     continue
                 if are_attributes:
                     data[name] = self._attributes(value, fields["lifetime"] if name == "attributes" else ALWAYS)
@@ -120,17 +120,25 @@ class _Encoder:
             if len(entries) == 1 and _same(entries[0][0], owner) and name not in self._bounded:
                 data[name] = to_json(entries[0][1])
             else:
-                data[name] = {TIMED: [{"lifetime": when._text(), "value": to_json(value)} for when, value in entries]}
+                data[name] = {
+                    TIMED: [{"lifetime": stored_text(when), "value": to_json(value)} for when, value in entries]
+                }
         return data
+
+
+def _is_default(value: object, default: object) -> bool:
+    if isinstance(value, Lifetime):
+        return not value.is_recurrent and value == default
+    return type(value) is type(default) and value == default
 
 
 def _same(a: Lifetime, b: Lifetime) -> bool:
     """Whether two lifetimes are stored alike. Comparing recurrences as sets could take long."""
-    return a is b or (a._text() == b._text() if a.is_recurrent or b.is_recurrent else a == b)
+    return a is b or (stored_text(a) == stored_text(b) if a.is_recurrent or b.is_recurrent else a == b)
 
 
 _LEAVES: Final[dict[Shape, Encode]] = {
-    "lifetime": lambda lifetime: lifetime._text(),
+    "lifetime": stored_text,
     "instant": lambda moment: moment.isoformat(),
     "value": to_json,
 }

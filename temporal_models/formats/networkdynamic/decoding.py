@@ -5,15 +5,15 @@ from typing import Any
 
 from temporal_models.diagnostics.findings import NOWHERE, Findings, Place
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.versions import Version, compete, joined, unshared
 from temporal_models.formats.networkdynamic.settings import Settings
 from temporal_models.formats.networkdynamic.spells import Spell
-from temporal_models.model.assembly import assemble
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import Origin, TemporalGraph
-from temporal_models.model.reconciling import enforced_if_contained
-from temporal_models.model.versions import Version, compete, joined, unshared
-from temporal_models.time.lifetime import ALWAYS, NEVER
+from temporal_models.operators.reconciling import enforced_if_contained
+from temporal_models.rules.assembly import assemble
+from temporal_models.time.lifetime import ALWAYS, NEVER, cuts_of
 
 
 def decode(
@@ -27,7 +27,9 @@ def decode(
     by_vertex: dict[str, list[Spell]] = {}
     for spell in vertices or ():
         by_vertex.setdefault(spell.ids[0], []).append(spell)
-    nodes = {id: trusted(Node, **{"id": id} | _joined(spells, findings)) for id, spells in by_vertex.items()}
+    nodes = {
+        id: construct_unchecked(Node, **{"id": id} | _joined(spells, findings)) for id, spells in by_vertex.items()
+    }
     faulty = [nodes[id].lifetime for id, spells in by_vertex.items() if any(spell.is_faulty for spell in spells)]
     by_edge: dict[object, list[Spell]] = {}
     for spell in edges:
@@ -36,7 +38,7 @@ def decode(
         by_edge.setdefault((spell.edge_id, frozenset(spell.ids) if is_undirected else spell.ids), []).append(spell)
         for id in spell.ids:
             if id not in nodes:
-                nodes[id] = trusted(Node, id=id, lifetime=ALWAYS if vertices is None else unshared(NEVER))
+                nodes[id] = construct_unchecked(Node, id=id, lifetime=ALWAYS if vertices is None else unshared(NEVER))
                 by_vertex[id] = [spell]
                 if vertices is not None:
                     faulty.append(nodes[id].lifetime)
@@ -45,7 +47,7 @@ def decode(
     for spells in by_edge.values():
         source, target = (nodes[id].id for id in spells[0].ids)
         fields = {"id": spells[0].edge_id, "direction": direction} | _joined(spells, findings)
-        links.append(trusted(Edge, source=source, target=target, **fields))
+        links.append(construct_unchecked(Edge, source=source, target=target, **fields))
     sources = {"nodes": list(by_vertex.values()), "edges": list(by_edge.values())}
 
     def locate(field: str, index: int) -> Place:
@@ -60,7 +62,7 @@ def decode(
         nodes=list(nodes.values()),
         edges=links,
         declarations=settings.declarations,
-        origin=trusted(Origin, format="networkdynamic"),
+        origin=construct_unchecked(Origin, format="networkdynamic"),
         **graph_fields,
     )
     return enforced_if_contained(graph) if settings.graph.containment_enforced else graph
@@ -78,7 +80,7 @@ def _joined(spells: list[Spell], findings: Findings) -> dict[str, Any]:
     intervals: list[Version] = []
     points: list[Version] = []  # as in R, the value of a point wins over that of an interval round it
     for spell in good or spells:
-        cuts = spell.lifetime._cuts
+        cuts = cuts_of(spell.lifetime)
         (points if cuts and cuts[0][0] == cuts[1][0] else intervals).append((spell.lifetime, spell.values))
     if compete(intervals) or compete(points):
         message = f"rows with the id of row {first.place.line} overlap with different values, and the last wins"

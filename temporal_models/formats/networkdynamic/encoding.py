@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, Final
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.versions import Version, versions_of
 from temporal_models.formats.networkdynamic import columns
 from temporal_models.formats.networkdynamic.columns import FLAGS, KNOWN, CellType, Table
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
-from temporal_models.model.versions import Version, versions_of
 from temporal_models.time.cuts import AFTER, NO_END, NO_START
-from temporal_models.time.lifetime import NEVER, Lifetime
+from temporal_models.time.lifetime import NEVER, Lifetime, cuts_of
 from temporal_models.time.numbers import EXACT, Number, format_number, subtract
 
 _POSITION: Final = re.compile("[1-9][0-9]{0,8}")
@@ -89,8 +89,8 @@ class TableEncoder:
         """One is no loss if the version before ends there, since that gets a point row whose values win."""
         nothing: Version = (NEVER, {})
         for (before, winning), (interval, values) in pairwise([nothing, *versions]):
-            if interval and (start := interval._cuts[0]) != NO_START and start[1] == AFTER:
-                if before and before._cuts[1] == start and values.keys() <= winning.keys():
+            if interval and (start := cuts_of(interval)[0]) != NO_START and start[1] == AFTER:
+                if before and cuts_of(before)[1] == start and values.keys() <= winning.keys():
                     continue
                 problem = "a networkDynamic spell cannot exclude its onset"
                 self._losses.add("loss-bound", problem, owner, interval.__str__, repair="the onset is included")
@@ -100,7 +100,7 @@ class TableEncoder:
         if not self.values.get(flag) or any(value is not True for value in self.values[flag]):
             return False
         return all(
-            interval._cuts[side] not in (NO_START, NO_END) and interval._cuts[1][1] != AFTER
+            cuts_of(interval)[side] not in (NO_START, NO_END) and cuts_of(interval)[1][1] != AFTER
             for element in self._elements
             if flag in element.attributes
             for interval, values in versions_of(element, self._timeline)
@@ -117,7 +117,7 @@ class TableEncoder:
         if not interval:
             yield "Inf", "Inf", "NaN"
             return
-        start, end = interval._cuts
+        start, end = cuts_of(interval)
         onset = "-Inf" if start == NO_START else self._time(start[0])
         terminus = "Inf" if end == NO_END else self._time(end[0])
         if onset != terminus:

@@ -5,19 +5,19 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
+from temporal_models.export.rows import fit_for_rows
+from temporal_models.export.survey import Survey
+from temporal_models.export.times import count_transaction_time
 from temporal_models.formats.networkdynamic.columns import FILES, SETTINGS_FILE, Table
 from temporal_models.formats.networkdynamic.encoding import TableEncoder
 from temporal_models.formats.networkdynamic.options import NetworkDynamicOptions
 from temporal_models.formats.networkdynamic.settings import GraphFields, Settings
 from temporal_models.io.source import plain_suffix
 from temporal_models.io.target import TargetLike, writing_file, writing_folder
-from temporal_models.model.base import amended, defaults_of, trusted
+from temporal_models.model.base import construct_unchecked, defaults_of, replace_unchecked
 from temporal_models.model.declarations import Attribute
-from temporal_models.model.fitting.survey import Survey
-from temporal_models.model.fitting.times import count_transaction_time
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
-from temporal_models.model.rows import fit_for_rows
 from temporal_models.model.value_types import infer_type
 from temporal_models.time.lifetime import ALWAYS
 
@@ -38,7 +38,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     graph = fit_for_rows(graph, losses, _NAME, zero_bytes=False)
     _count_fields(graph, losses)
     if not is_folder and graph.edges:
-        graph = amended(graph, direction="directed")  # so that any other is written in each row
+        graph = replace_unchecked(graph, direction="directed")  # so that any other is written in each row
     tables: dict[Table, TableEncoder] = {table: TableEncoder(table, graph, losses) for table in FILES}
     vertices = dict(zip(graph.nodes, tables["node"].ids, strict=True))
     texts = {
@@ -51,7 +51,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
         _count_beyond_edges(graph, vertices, settings, losses)
     elif (text := settings.model_dump_json(exclude_defaults=True, indent=2)) != "{}":
         texts[SETTINGS_FILE] = f"{text}\n"
-    losses.settle()
+    losses.report()
     if settings.timeline == "calendar":
         findings.add("time-scaled", f"{_NAME}'s times are numbers, so instants are written as seconds since 1970")
     if not is_folder:
@@ -83,12 +83,14 @@ def _settings(graph: TemporalGraph, tables: dict[Table, TableEncoder]) -> Settin
         held = values.get((declared.domain, declared.name))
         if not held or (declared.type == "any" and infer_type(held) != "any"):
             return False
-        return declared == trusted(Attribute, name=declared.name, domain=declared.domain, type=infer_type(held))
+        return declared == construct_unchecked(
+            Attribute, name=declared.name, domain=declared.domain, type=infer_type(held)
+        )
 
-    return trusted(
+    return construct_unchecked(
         Settings,
         timeline=graph.timeline or "numeric",
-        graph=trusted(GraphFields, **{name: getattr(graph, name) for name in GraphFields.model_fields}),
+        graph=construct_unchecked(GraphFields, **{name: getattr(graph, name) for name in GraphFields.model_fields}),
         declarations=tuple(each for each in graph.declarations if not is_implied(each)),
         columns=tuple((table, *each) for table, encoder in tables.items() for each in encoder.misread().items()),
     )

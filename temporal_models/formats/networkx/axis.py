@@ -5,12 +5,12 @@ from decimal import Decimal
 from typing import Any, Final
 
 from temporal_models.diagnostics.text import shorten
+from temporal_models.export.losses import Losses
 from temporal_models.model.elements import Element
-from temporal_models.model.losses import Losses
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, spans
 from temporal_models.time.history import History, from_entries
 from temporal_models.time.instants import DAY, LAST, format_instant
-from temporal_models.time.lifetime import Lifetime, from_cuts
+from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 from temporal_models.time.numbers import Number, format_number
 from temporal_models.time.overlay import overlay
 
@@ -28,17 +28,17 @@ class Axis:
         self._losses = losses
         self._end_inclusive = end_inclusive
         self._step = DAY if self.timeline == "calendar" else 1
-        self._has_steps = all(self._starts_a_step(cut) for each in timed for cut in each._cuts)
+        self._has_steps = all(self._starts_a_step(cut) for each in timed for cut in cuts_of(each))
 
     def spells(self, lifetime: Lifetime, owner: Element) -> list[tuple[Bound, Bound]]:
-        pieces = list(spans(lifetime._cuts))
+        pieces = list(spans(cuts_of(lifetime)))
         if not self._has_steps and any(self._nearest(*piece) != piece for piece in pieces):
             self._lose_bound(owner, lifetime)
         return [self._bounds(*piece, owner) for piece in pieces]
 
     def triples(self, history: History[Any], owner: Element, *, clipped: bool) -> list[tuple[Any, Bound, Bound]]:
         """In order of time, so that the later value has a shared bound. Where the earlier has it, it is said again."""
-        pieces = [(*span, value) for when, value in history.items() for span in spans(when._cuts)]
+        pieces = [(*span, value) for when, value in history.items() for span in spans(cuts_of(when))]
         pieces.sort(key=lambda piece: piece[0])
         if not self._has_steps:
             starts = {start for start, _, _ in pieces}

@@ -19,7 +19,7 @@ class NotStepsError(Exception):
     """A number is no integer, so numeric time is continuous and the graph must be read again."""
 
 
-class Clock:
+class TimeParser:
     def __init__(self, findings: Findings, *, end_inclusive: bool, whole_numbers: bool) -> None:
         self.faulty: list[Lifetime] = []
         """The lifetimes that lost time to a finding."""

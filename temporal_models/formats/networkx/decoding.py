@@ -7,24 +7,24 @@ from pydantic import ValidationError
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.versions import unshared
 from temporal_models.formats.networkx import names
-from temporal_models.formats.networkx.clock import Clock, NotStepsError
+from temporal_models.formats.networkx.clock import NotStepsError, TimeParser
 from temporal_models.formats.networkx.looks import viz_of
-from temporal_models.model.assembly import assemble
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Direction, Edge, Element, Node
 from temporal_models.model.graph import Origin, TemporalGraph
-from temporal_models.model.positions import At
-from temporal_models.model.reading.keys import StatedValue, order_values
-from temporal_models.model.rules.stated import Stated
 from temporal_models.model.value_types import infer_type
-from temporal_models.model.versions import unshared
 from temporal_models.model.viz import check_viz
+from temporal_models.rules.assembly import assemble
+from temporal_models.rules.keys import StatedValue, order_values
+from temporal_models.rules.places import At
+from temporal_models.rules.stated import Stated
 from temporal_models.time.cuts import NO_END, NO_START
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
 from temporal_models.time.overlay import overlay
 from temporal_models.time.values import freeze
 
@@ -49,7 +49,7 @@ class _Decoder:
         self._source = source
         self._findings = findings
         self._timed = choices.timed
-        self._clock = Clock(findings, end_inclusive=choices.end_inclusive, whole_numbers=whole_numbers)
+        self._clock = TimeParser(findings, end_inclusive=choices.end_inclusive, whole_numbers=whole_numbers)
         self._is_dynamic = isinstance(mode := source.graph.get("mode"), str) and mode == "dynamic"
         self._direction: Direction = "directed" if source.is_directed() else "undirected"
         self._ambiguous: set[tuple[str, str]] = set()
@@ -77,7 +77,7 @@ class _Decoder:
             declarations=(*self._defaults("node", nodes), *self._defaults("edge", edges)),
             containment_enforced=data.get(names.ENFORCED) is not False,
             unique_edge_ids=len(set(ids)) == len(ids),
-            origin=trusted(Origin, format="networkx"),
+            origin=construct_unchecked(Origin, format="networkx"),
         )
 
     def _node(self, key: object, data: Mapping[Any, Any]) -> Node:
@@ -87,7 +87,7 @@ class _Decoder:
             self._refuse(at.value("parents"), "it is not a list of nodes")
             parents = None
         linked = dict.fromkeys(str(each) for each in (data.get("pid"), *(parents or ())) if each is not None)
-        return trusted(Node, id=id, parents=tuple(linked), **self._fields("node", data, at))
+        return construct_unchecked(Node, id=id, parents=tuple(linked), **self._fields("node", data, at))
 
     def _edges(self) -> Iterator[Edge]:
         source = self._source
@@ -101,7 +101,7 @@ class _Decoder:
                 data = {**data, name: key[0]}
             at = At(None, (), "edge", _text(data.get("id")), ends := (str(u), str(v)))
             fields = self._fields("edge", data, at)
-            yield trusted(Edge, source=ends[0], target=ends[1], direction=self._direction, **fields)
+            yield construct_unchecked(Edge, source=ends[0], target=ends[1], direction=self._direction, **fields)
 
     def _fields(self, kind: Kind, data: Mapping[Any, Any], at: At) -> dict[str, Any]:
         fields: dict[str, Any] = {"lifetime": self._lifetime(data, at)}
@@ -166,8 +166,8 @@ class _Decoder:
                 continue
             when, is_sound = self._clock.interval(item[1], item[2], at)
             if (held := self._value(item[0], at)) is not None and when and (is_sound or when != ALWAYS):
-                is_change = when._cuts[0] != NO_START and when._cuts[1] == NO_END
-                values.append((Stated(when, when._cuts), held, at, is_change))
+                is_change = cuts_of(when)[0] != NO_START and cuts_of(when)[1] == NO_END
+                values.append((Stated(when, cuts_of(when)), held, at, is_change))
         entries = order_values(values, ALWAYS, self._overlaps, self._clock.is_endpoint)
         if self._overlaps.listed:  # its message speaks of lines, and there are none
             self._findings.add("competing-data", f"{at} has two entries for the same time; the last wins", at)
@@ -206,7 +206,7 @@ class _Decoder:
                 name = str(key)
                 held = (each.attributes[name].values() for each in elements if name in each.attributes)
                 type = infer_type([default, *(value for values in held for value in values)])
-                yield trusted(Attribute, name=name, domain=kind, type=type, default=default)
+                yield construct_unchecked(Attribute, name=name, domain=kind, type=type, default=default)
 
     def _refuse(self, at: Located, problem: str, hint: str = "correct the value, or remove it") -> None:
         self._findings.add("bad-value", f"{at}: {problem}", at, hint=hint, repair="it is treated as absent")

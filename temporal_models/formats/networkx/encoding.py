@@ -6,15 +6,15 @@ from typing import Any, Literal, NamedTuple
 from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey
+from temporal_models.export.times import without_recurrence
 from temporal_models.formats.networkx import names
 from temporal_models.formats.networkx.axis import Axis
 from temporal_models.formats.networkx.fitting import count_declarations, count_fields, count_parts, has_default
 from temporal_models.formats.networkx.looks import viz_data
 from temporal_models.model.elements import Edge, Element, Node
-from temporal_models.model.fitting.survey import Survey
-from temporal_models.model.fitting.times import without_recurrence
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.points import TimeLike, common_timeline
@@ -38,7 +38,7 @@ def encode(graph: TemporalGraph, findings: Findings, at: TimeLike | None, multig
     # The direction comes from all the edges, so that every instant gives the same class.
     directed = any(edge.directed for edge in graph.edges) if graph.edges else graph.directed
     links = list(_links(parts.edges, directed, losses))
-    losses.settle()
+    losses.report()
     if at is None and (graph.meta or graph.id is not None):
         findings.add("metadata-dropped", "networkx has no place for the graph's id and meta")
     ends = [(u, v) if directed else frozenset((u, v)) for u, v, _ in links]

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Final
 
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Column
 from temporal_models.formats.networkx.looks import viz_data, viz_of
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Element
-from temporal_models.model.fitting.survey import Column
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
 from temporal_models.model.value_types import infer_type
 from temporal_models.model.viz import Viz
 from temporal_models.time.lifetime import ALWAYS, Lifetime
@@ -70,7 +70,7 @@ def count_declarations(columns: Sequence[Column], losses: Losses) -> None:
         if declared.domain not in ("graph", "node", "edge"):
             continue
         default = declared.default if has_default(declared) else None
-        inferred = trusted(
+        inferred = construct_unchecked(
             Attribute, name=declared.name, domain=declared.domain, type=infer_type(column.values()), default=default
         )
         if not column.owners and default is None:

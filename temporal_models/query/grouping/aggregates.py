@@ -13,7 +13,7 @@ from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import amended
+from temporal_models.model.base import replace_unchecked
 from temporal_models.model.elements import Edge, Node
 from temporal_models.query.errors import QueryError
 from temporal_models.query.grouping import units
@@ -22,7 +22,7 @@ from temporal_models.query.grouping.units import UnitLike
 from temporal_models.query.ranks import UNORDERED, order_key
 from temporal_models.query.states import transaction_time
 from temporal_models.time.cuts import EVERYTHING, Span, spans
-from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.lifetime import Lifetime, cuts_of
 from temporal_models.time.numbers import Number, add
 from temporal_models.time.overlay import Entry
 from temporal_models.time.points import Timeline
@@ -51,7 +51,7 @@ class Member(NamedTuple):
         if self.valid is element.lifetime and self.transaction is element.transaction_time:
             return element
         attributes = frozen_attributes({name: each.within(self.valid) for name, each in element.attributes.items()})
-        return amended(element, lifetime=self.valid, transaction_time=self.transaction, attributes=attributes)
+        return replace_unchecked(element, lifetime=self.valid, transaction_time=self.transaction, attributes=attributes)
 
     def __str__(self) -> str:
         element = self.element
@@ -97,7 +97,7 @@ class Count(Aggregate):
         return "count" if self.per == "element" else "count_intervals"
 
     def _of(self, members: Sequence[Member], findings: Findings) -> int:
-        return len(members) if self.per == "element" else sum(len(member.valid._cuts) // 2 for member in members)
+        return len(members) if self.per == "element" else sum(len(cuts_of(member.valid)) // 2 for member in members)
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class _Arithmetic(OfAttribute):
             for time, value in entries:
                 if type(value) not in (int, float, Decimal):
                     raise QueryError(f"{quote(self.attribute)} of {member} is {quote(value)}, which is not a number")
-                numbers += [value] * (len(time._cuts) // 2 if self.per == "interval" else 1)
+                numbers += [value] * (len(cuts_of(time)) // 2 if self.per == "interval" else 1)
             if self.per is None and (len(entries) > 1 or any(_has_gaps(time) for time, _ in entries)):
                 message = f"{member} has {quote(self.attribute)} over several intervals, and each value counts once"
                 findings.add("changing-value", message)
@@ -200,8 +200,8 @@ class OfTime(Aggregate, OnDimension):
     def _spans(self, members: Sequence[Member]) -> Iterator[tuple[Span, Timeline | None]]:
         for member in members:
             time = member.recorded if self.dimension == "transaction" else member.valid
-            for span in spans(time._cuts):
-                yield span, time._timeline
+            for span in spans(cuts_of(time)):
+                yield span, time.timeline
 
 
 @dataclass(frozen=True)
@@ -298,7 +298,7 @@ class AverageDuration(_OfDurations):
 
 
 def _has_gaps(time: Lifetime) -> bool:
-    return time.is_recurrent or len(time._cuts) > 2
+    return time.is_recurrent or len(cuts_of(time)) > 2
 
 
 def _float_quotient(numbers: Sequence[Any], divisor: int) -> float:

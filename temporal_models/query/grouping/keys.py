@@ -8,7 +8,7 @@ from typing import Any, Final, Literal, Self
 
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.operators.snapshots import Dimension
+from temporal_models.operators.snapshots import Dimension
 from temporal_models.query.errors import QueryError
 from temporal_models.query.grouping import units
 from temporal_models.query.grouping.units import UnitLike

@@ -9,7 +9,7 @@ from temporal_models.model.graph import TemporalGraph
 from temporal_models.query.grouping.keys import ByAttribute, ByLabel, Key, TimeKey
 from temporal_models.query.states import LABEL, Kind, elements_of, interval_at, states, transaction_time
 from temporal_models.time.cuts import Span, spans
-from temporal_models.time.lifetime import Lifetime, from_cuts
+from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 from temporal_models.time.values import NULL
 
 
@@ -44,9 +44,9 @@ def cut_up(graph: TemporalGraph, kind: Kind, named: Mapping[str, Key]) -> list[P
 
 def _within_intervals(lifetime: Lifetime, part: Lifetime) -> Sequence[tuple[Span | None, Lifetime]]:
     """Each interval of a part, with the lifetime's maximal interval that it lies in."""
-    if part is lifetime and len(lifetime._cuts) == 2:
-        return [(next(spans(lifetime._cuts)), lifetime)]
-    found = [(interval_at(lifetime, span[0]), from_cuts(span, part._timeline)) for span in spans(part._cuts)]
+    if part is lifetime and len(cuts_of(lifetime)) == 2:
+        return [(next(spans(cuts_of(lifetime))), lifetime)]
+    found = [(interval_at(lifetime, span[0]), from_cuts(span, part.timeline)) for span in spans(cuts_of(part))]
     return found or [(None, part)]
 
 
@@ -64,7 +64,7 @@ def _values(
             span, time = (
                 (valid, element.lifetime) if key.dimension == "valid" else (recorded, transaction_time(element))
             )
-            yield None if span is None else key._value(span, time._timeline)
+            yield None if span is None else key._value(span, time.timeline)
         elif isinstance(key, ByAttribute):
             value = held[key.attribute] if key.attribute in held else element.__dict__[key.attribute]
             yield None if value is NULL else value

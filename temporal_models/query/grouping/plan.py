@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.operators.snapshots import Dimension
+from temporal_models.operators.snapshots import Dimension
 from temporal_models.query.errors import QueryError
 from temporal_models.query.grouping.aggregates import Aggregate, Custom, OfAttribute, OfTime
 from temporal_models.query.grouping.keys import ByAttribute, ByLabel, Key, TimeKey

@@ -8,8 +8,7 @@ from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.report import Report
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.loading import collector_paused
-from temporal_models.model.operators.snapshots import Dimension
+from temporal_models.operators.snapshots import Dimension
 from temporal_models.query.engine import engine
 from temporal_models.query.errors import QueryError
 from temporal_models.query.grouping.aggregates import Member
@@ -18,6 +17,7 @@ from temporal_models.query.grouping.plan import AggregatesLike, KeysLike, make_p
 from temporal_models.query.grouping.summary import Summary
 from temporal_models.query.grouping.tables import Groups
 from temporal_models.query.states import Kind, elements_of
+from temporal_models.rules.loading import collector_paused
 
 Over = Literal["nodes", "edges"]
 Of = Literal["nodes", "edges", "both"]

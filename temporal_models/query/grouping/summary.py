@@ -6,16 +6,16 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.assembly import assemble
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph, with_report
-from temporal_models.model.rules.identity import FreshIds
 from temporal_models.query.errors import QueryError
 from temporal_models.query.grouping.keys import ByLabel
 from temporal_models.query.grouping.plan import Plan
 from temporal_models.query.grouping.tables import Group
+from temporal_models.rules.assembly import assemble
+from temporal_models.rules.identity import FreshIds
 from temporal_models.time.history import History, from_entries
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.overlay import may_have_time
@@ -41,7 +41,9 @@ class Summary:
         for group, title in zip(groups, titles, strict=True):
             id = fresh.after(title) if title in seen else title
             seen.add(title)
-            self._nodes.append(trusted(Node, id=id, **self._fields(group, plan, kept, f"the group {quote(id)}")))
+            self._nodes.append(
+                construct_unchecked(Node, id=id, **self._fields(group, plan, kept, f"the group {quote(id)}"))
+            )
 
     def add_edges(self, groups: Sequence[tuple[int, int, Group]], plan: Plan, kept: Sequence[int]) -> None:
         for tail, head, group in groups:
@@ -49,7 +51,9 @@ class Summary:
             fields = self._fields(group, plan, kept, f"a group of edges from {quote(source)} to {quote(target)}")
             direction = group.members[0].element.__dict__["direction"]
             kind = _title(group, kept) if kept else None  # GEXF 1.3 tells parallel edges apart by it
-            self._edges.append(trusted(Edge, source=source, target=target, direction=direction, kind=kind, **fields))
+            self._edges.append(
+                construct_unchecked(Edge, source=source, target=target, direction=direction, kind=kind, **fields)
+            )
 
     def graph(self) -> TemporalGraph:
         source = self._graph

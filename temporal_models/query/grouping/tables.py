@@ -11,7 +11,7 @@ from temporal_models.query.grouping.pieces import Piece
 from temporal_models.query.ranks import code_values
 from temporal_models.query.states import timeline_of
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Span, spans
-from temporal_models.time.lifetime import Lifetime, from_cuts
+from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 
 # An edge has a row for each of its intervals and each pair of node pieces that the interval meets, in both dimensions.
 _LINKS: Final = """
@@ -101,7 +101,7 @@ class Groups:
         span, recorded = (cuts[since], cuts[until]), (cuts[tx_since], cuts[tx_until])
         if recorded not in (EVERYTHING, _OUTSET):
             piece = piece._replace(transaction=from_cuts(recorded, self._tx_timeline))
-        is_whole = span in (EVERYTHING, _OUTSET) or span == piece.valid._cuts
+        is_whole = span in (EVERYTHING, _OUTSET) or span == cuts_of(piece.valid)
         return piece, piece.valid if is_whole else from_cuts(span, self._timeline)
 
     def _add_spans(self, table: str, names: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> None:
@@ -131,7 +131,7 @@ def _element_of(numbered: tuple[int, Piece]) -> int:
 
 
 def _intervals(time: Lifetime | None) -> Sequence[Span]:
-    return _WHOLE if time is None else list(spans(time._cuts)) or [_OUTSET]
+    return _WHOLE if time is None else list(spans(cuts_of(time))) or [_OUTSET]
 
 
 def _node_spans(pieces: Sequence[tuple[int, Piece]]) -> Iterator[tuple[int, int, Span, Span]]:

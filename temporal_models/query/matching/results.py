@@ -6,7 +6,7 @@ from typing import Any, overload
 from temporal_models.diagnostics.report import Report
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.operators.selection import select
+from temporal_models.operators.selection import select
 from temporal_models.query.engine import arrow
 from temporal_models.tables.layout import Table
 from temporal_models.time.frozen import FrozenMap

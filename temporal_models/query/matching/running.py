@@ -5,7 +5,6 @@ from itertools import combinations
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.loading import collector_paused
 from temporal_models.query.engine import engine
 from temporal_models.query.matching.conditions import Conditions
 from temporal_models.query.matching.parsing import parse
@@ -13,6 +12,7 @@ from temporal_models.query.matching.pattern import Pattern, Variable
 from temporal_models.query.matching.results import Matches
 from temporal_models.query.matching.tables import Needs, add_tables
 from temporal_models.query.matching.terms import all_of
+from temporal_models.rules.loading import collector_paused
 from temporal_models.time.errors import TimeError
 from temporal_models.time.points import Time, TimeLike, to_position, to_time
 

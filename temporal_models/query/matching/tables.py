@@ -16,7 +16,7 @@ from temporal_models.query.matching.ticks import Ticks
 from temporal_models.query.ranks import code_values
 from temporal_models.query.states import Kind, elements_of, interval_at, states, transaction_time
 from temporal_models.time.cuts import Cut, Span, spans
-from temporal_models.time.lifetime import NEVER, Lifetime
+from temporal_models.time.lifetime import NEVER, Lifetime, cuts_of
 from temporal_models.time.overlay import may_have_time
 
 
@@ -117,11 +117,11 @@ def _intervals(wholes: Sequence[Lifetime], part: Lifetime) -> Sequence[tuple[Spa
     if not wholes:
         return ((),)
     if len(wholes) == 1:
-        if len(cuts := wholes[0]._cuts) == 2:
+        if len(cuts := cuts_of(wholes[0])) == 2:
             return ((cuts,),)  # type: ignore[return-value]  # two cuts are a span, and this spares a copy
         if cuts and part is wholes[0]:
             return [(span,) for span in spans(cuts)]
-    found = (tuple([interval_at(whole, start) for whole in wholes]) for start in part._cuts[::2])
+    found = (tuple([interval_at(whole, start) for whole in wholes]) for start in cuts_of(part)[::2])
     return [each for each, _ in groupby(found)] or [(None,) * len(wholes)]
 
 
@@ -144,7 +144,9 @@ def _meets_ends(graph: TemporalGraph, edge: Edge) -> bool:
     if edge.lifetime.is_recurrent or source.is_recurrent or target.is_recurrent:
         return may_have_time(edge.lifetime & source & target)
     return any(
-        _touched(target._cuts, *piece) for span in spans(edge.lifetime._cuts) for piece in _touched(source._cuts, *span)
+        _touched(cuts_of(target), *piece)
+        for span in spans(cuts_of(edge.lifetime))
+        for piece in _touched(cuts_of(source), *span)
     )
 
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut, Cuts
 from temporal_models.time.instants import DAY, EPOCH, FIRST, LAST, SECOND, format_instant
-from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.lifetime import Lifetime, cuts_of, holds_after, holds_before
 from temporal_models.time.numbers import Number, format_number, subtract
 from temporal_models.time.points import Timeline
 
@@ -21,11 +21,11 @@ _FINEST: Final = 10**9  # the ratio of a time to the span drawn, beyond which fl
 
 def visible_cuts(lifetime: Lifetime, window: Lifetime) -> Cuts:
     """The part of a lifetime in a window of one interval. What goes on beyond the window is given no bound."""
-    cuts = (lifetime & window)._cuts
-    low, high = window._cuts
-    if cuts and low != NO_START and cuts[0] == low and lifetime._holds_before(low):
+    cuts = cuts_of(lifetime & window)
+    low, high = cuts_of(window)
+    if cuts and low != NO_START and cuts[0] == low and holds_before(lifetime, low):
         cuts = (NO_START, *cuts[1:])
-    if cuts and high != NO_END and cuts[-1] == high and lifetime._holds_after(high):
+    if cuts and high != NO_END and cuts[-1] == high and holds_after(lifetime, high):
         cuts = (*cuts[:-1], NO_END)
     return cuts
 
@@ -34,7 +34,7 @@ class TimeAxis:
     """`left` and `right` are where an interval without a bound is drawn to."""
 
     def __init__(self, cuts: Iterable[Cut], window: Lifetime, timeline: Timeline | None) -> None:
-        positions = [cut[0] for each in (cuts, window._cuts) for cut in each if cut not in EVERYTHING]
+        positions = [cut[0] for each in (cuts, cuts_of(window)) for cut in each if cut not in EVERYTHING]
         first, last = min(positions, default=0), max(positions, default=0)
         span = subtract(last, first)
         self._bounds = first, last
@@ -49,8 +49,8 @@ class TimeAxis:
             raise ValueError("the times are too far apart to draw: choose a window")
         start, end = self._float(first), self._float(last)
         self._margin = (end - start) * _MARGIN or 1.0
-        self.left = start - (self._margin if window._cuts[0] == NO_START else 0)
-        self.right = end + (self._margin if window._cuts[1] == NO_END else 0)
+        self.left = start - (self._margin if cuts_of(window)[0] == NO_START else 0)
+        self.right = end + (self._margin if cuts_of(window)[1] == NO_END else 0)
 
     def x(self, cut: Cut) -> float:
         return self.left if cut == NO_START else self.right if cut == NO_END else self._float(cut[0])

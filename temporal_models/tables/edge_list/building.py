@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from temporal_models.diagnostics.findings import Findings, Place
-from temporal_models.model.assembly import assemble
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Domain
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import Origin, TemporalGraph
+from temporal_models.rules.assembly import assemble
 from temporal_models.tables.edge_list.elements import Elements
 from temporal_models.tables.edge_list.headers import with_distinct_names
 from temporal_models.tables.edge_list.layout import Layout, edge_layout, node_layout
@@ -17,6 +17,7 @@ from temporal_models.tables.edge_list.options import TableOptions
 from temporal_models.tables.edge_list.row_times import read_times
 from temporal_models.tables.edge_list.table import Table
 from temporal_models.tables.edge_list.timed_cells import timed_columns
+from temporal_models.time.lifetime import cuts_of, holds_after
 
 
 def graph_of_tables(edges: Table, nodes: Table | None, options: TableOptions, findings: Findings) -> TemporalGraph:
@@ -39,7 +40,7 @@ def graph_of_tables(edges: Table, nodes: Table | None, options: TableOptions, fi
     made_edges = list(edge_rows.edges(options))
     if node_rows is None:
         ids = dict.fromkeys(id for edge in made_edges for id in (edge.source, edge.target))
-        made_nodes = [trusted(Node, id=id) for id in ids]
+        made_nodes = [construct_unchecked(Node, id=id) for id in ids]
     else:
         made_nodes = list(node_rows.nodes())
     edge_ids = [edge.id for edge in made_edges if edge.id is not None]
@@ -53,7 +54,7 @@ def graph_of_tables(edges: Table, nodes: Table | None, options: TableOptions, fi
         declarations=tuple(each for rows in (node_rows, edge_rows) if rows for each in rows.declarations.values()),
         direction=directions.pop() if len(directions) == 1 else "directed" if options.directed else "undirected",
         unique_edge_ids=len(set(edge_ids)) == len(edge_ids),
-        origin=trusted(Origin, format=findings.format),
+        origin=construct_unchecked(Origin, format=findings.format),
     )
 
 
@@ -95,6 +96,6 @@ class _Places:
             stated = self._edge_rows.times.lifetimes[row]
             for allowed in (self._lifetimes[edge.source], self._lifetimes[edge.target]):
                 if stated.timeline == allowed.timeline and not stated <= allowed:
-                    starts_outside = not allowed._holds_after(stated._cuts[0]) and stated.start is not None
+                    starts_outside = not holds_after(allowed, cuts_of(stated)[0]) and stated.start is not None
                     return table.place(row, roles.get("start" if starts_outside else "end", roles.get("time")))
         return table.place(rows[0])

@@ -5,11 +5,11 @@ from typing import Any
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.base import trusted
+from temporal_models.export.versions import unshared
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.value_types import ValueType
-from temporal_models.model.versions import unshared
 from temporal_models.tables.edge_list.layout import Layout
 from temporal_models.tables.edge_list.merging import Column, Merger
 from temporal_models.tables.edge_list.names import split_type
@@ -18,7 +18,7 @@ from temporal_models.tables.edge_list.options import TableOptions
 from temporal_models.tables.edge_list.row_times import RowTimes
 from temporal_models.tables.edge_list.timed_cells import Pieces
 from temporal_models.tables.edge_list.values import Typed, read_column, texts_of
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, is_unstated
 from temporal_models.time.overlay import Entry
 
 Texts = Sequence[str | None]
@@ -67,7 +67,7 @@ class Elements:
             lifetime, attributes = merger.merge(rows)
             if not self.times.faulty.isdisjoint(rows):
                 self.faulty.append(lifetime := unshared(lifetime))
-            yield trusted(Node, id=ids[rows[0]], label=label, lifetime=lifetime, attributes=attributes)
+            yield construct_unchecked(Node, id=ids[rows[0]], label=label, lifetime=lifetime, attributes=attributes)
 
     def edges(self, options: TableOptions) -> Iterator[Edge]:
         sources, targets, kinds = self._required("source"), self._required("target"), self._texts("kind")
@@ -81,7 +81,7 @@ class Elements:
         for rows, id, label in zip(self.groups, ids, labels, strict=True):
             row = rows[0]
             lifetime, attributes = merger.merge(rows)
-            yield trusted(
+            yield construct_unchecked(
                 Edge,
                 id=id,
                 source=sources[row],
@@ -111,7 +111,7 @@ class Elements:
                 name = f"{name} ({index + 1})"
             place = self._table.place(None, index)
             self._findings.add("duplicate-column", message, place, repair=f"this one is called {quote(name)}")
-        self.declarations[name] = trusted(Attribute, name=name, domain=self._domain, type=type_name)
+        self.declarations[name] = construct_unchecked(Attribute, name=name, domain=self._domain, type=type_name)
         self._columns.append(Column(name, index, values, is_timed))
 
     def _texts(self, role: str) -> Texts:
@@ -160,11 +160,11 @@ class Elements:
         """An empty time is easily a slip, and it swallows the times of the edge's other rows."""
         roles, (lifetimes, faulty) = self.layout.roles, self.times
         index = roles.get("time", roles.get("start"))
-        if index is None or all(lifetime is ALWAYS for lifetime in lifetimes):
+        if index is None or all(is_unstated(lifetime) for lifetime in lifetimes):
             return
         for rows in self.groups:
             for row in rows:
-                if lifetimes[row] is ALWAYS and row not in faulty and ("time" in roles or len(rows) > 1):
+                if is_unstated(lifetimes[row]) and row not in faulty and ("time" in roles or len(rows) > 1):
                     if self._table.columns[index][row] == str(ALWAYS):
                         continue
                     message, hint = (

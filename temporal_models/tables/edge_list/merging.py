@@ -10,7 +10,7 @@ from temporal_models.tables.edge_list.row_times import RowTimes
 from temporal_models.tables.edge_list.table import Table
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, covers, spans
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, is_unstated
 from temporal_models.time.overlay import Entry, overlay
 from temporal_models.time.values import identity
 
@@ -51,7 +51,7 @@ class Merger:
     def _stated(self, column: Column, rows: list[int]) -> list[Entry]:
         """A plain value among timed ones holds for the time of its row."""
         return [
-            (self._lifetimes[row] if held is ALWAYS else held, value)
+            (self._lifetimes[row] if is_unstated(held) else held, value)
             for row in rows
             for held, value in column.values[row]
         ]
@@ -60,8 +60,8 @@ class Merger:
         """The last row wins. Rows with a start and no end are a log of changes, so they go in order of start."""
         lifetimes, values = self._lifetimes, column.values
         rows = [row for row in rows if values[row] is not None and lifetimes[row]]
-        log = {row for row in rows if lifetimes[row]._cuts[-1] == NO_END}
-        by_start = iter(sorted(log, key=lambda row: (lifetimes[row]._cuts[-2], row)))
+        log = {row for row in rows if cuts_of(lifetimes[row])[-1] == NO_END}
+        by_start = iter(sorted(log, key=lambda row: (cuts_of(lifetimes[row])[-2], row)))
         rows = [next(by_start) if row in log else row for row in rows]
         entries = overlay([(lifetimes[row], values[row]) for row in rows])
         won = {identity(value): lifetime for lifetime, value in entries}
@@ -81,11 +81,11 @@ def _has_kept(stated: Lifetime, won: Lifetime | None, is_log: bool) -> bool:
     """Whether a value holds for all its row's time, apart from an endpoint at which another takes over."""
     if won is None:
         return False
-    for start, end in spans(stated._cuts):
+    for start, end in spans(cuts_of(stated)):
         if is_log and end == NO_END:
             end = (start[0], AFTER) if start[1] == BEFORE else start
-            if not covers(won._cuts, start, end):
+            if not covers(cuts_of(won), start, end):
                 return False
-        elif not covers(won._cuts, *(((start[0], AFTER), (end[0], BEFORE)) if start[0] < end[0] else (start, end))):
+        elif not covers(cuts_of(won), *(((start[0], AFTER), (end[0], BEFORE)) if start[0] < end[0] else (start, end))):
             return False
     return True

@@ -5,7 +5,7 @@ from lxml import etree
 
 import temporal_models as tm
 from temporal_models.diagnostics.findings import NOWHERE, Findings
-from temporal_models.formats.graphml.timing import Clock, names
+from temporal_models.formats.graphml.timing import TimeParser, names
 from tests.support import ROOT
 
 
@@ -217,13 +217,13 @@ roots = st.sampled_from(["", "point.type=short", "point.type=date", "point.type=
 def test_the_short_cut_agrees_with_the_full_rules(root, first, written):
     def outcome(method):
         findings = Findings()
-        clock = Clock(findings)
+        clock = TimeParser(findings)
         settings = clock.read(spelt(root), clock.defaults, NOWHERE)[1]
         shorts = [first, *(";".join(map("=".join, element.items())) for element in written)]
         stated = [method(clock, spelt(short), settings, NOWHERE)[0] for short in shorts]
         return [(s.lifetime, s.cuts, tuple(s.texts), s.faulty) for s in stated], findings.report()
 
-    assert outcome(Clock.read) == outcome(Clock.read_in_full)
+    assert outcome(TimeParser.read) == outcome(TimeParser.read_in_full)
 
 
 RECURRING = "point=0; recur=true; recur.interval=1"

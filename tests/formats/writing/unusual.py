@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 import temporal_models as tm
-from temporal_models.io.xml_text import ILLEGAL
+from temporal_models.xml.text import ILLEGAL
 
 ALWAYS = tm.Lifetime.always()
 NUMBERS = [-(10**40), -1, 0, Decimal("1e-30"), Decimal("0.5"), 1, 2, Decimal("3.00"), 2**53 + 1, Decimal("1e999")]

@@ -6,9 +6,10 @@ from datetime import UTC, date, datetime, tzinfo
 from operator import itemgetter
 from typing import Any, Final, Literal
 
-from temporal_models.model.fitting.spelling import spell_instant, spell_number
+from temporal_models.export.spelling import spell_instant, spell_number
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Cuts, Span, spans
 from temporal_models.time.instants import DAY, FIRST, LAST, SECOND, format_instant, to_datetime, to_micros
+from temporal_models.time.lifetime import cuts_of
 from temporal_models.time.numbers import MAX_DIGITS
 from temporal_models.time.overlay import Entry
 
@@ -169,7 +170,7 @@ def is_closed(cuts: Cuts) -> bool:
 def _in_time_order(entries: Iterable[Entry]) -> list[Piece]:
     pieces: list[Piece] = []
     for lifetime, value in entries:
-        cuts = lifetime._cuts
+        cuts = cuts_of(lifetime)
         pieces += [(cuts[0], cuts[1], value)] if len(cuts) == 2 else [(*span, value) for span in spans(cuts)]
     pieces.sort(key=itemgetter(0))
     return pieces

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import count, groupby
 from typing import Any, Final
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.spelling import spell
+from temporal_models.export.survey import Column, Survey
 from temporal_models.formats.gexf.names import WEIGHT, XML_WEIGHT
 from temporal_models.formats.gexf.writing.axis import Axis, periods_of
 from temporal_models.formats.gexf.writing.foreign import foreign_parts
 from temporal_models.formats.gexf.writing.values import Spelling, bracketed, choose_spelling, fit_between_pipes, piped
 from temporal_models.formats.gexf.writing.versions import TRY_1_2, TRY_GRAPHML, Version
-from temporal_models.model.fitting.spelling import spell
-from temporal_models.model.fitting.survey import Column, Survey
-from temporal_models.model.losses import Losses
 from temporal_models.model.value_types import family
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
 from temporal_models.time.values import NULL
 
 _GEPHIS_OWN_IDS: Final = ("id", "label", "timeset", WEIGHT)
@@ -77,7 +77,7 @@ def declaration_blocks(
             attribute=attributes,
             class_value=bindings.AttributeClass(domain),
             mode=bindings.AttributesMode("dynamic" if dynamic else "static"),
-            **(periods_of(axis, lifetime._cuts)[0] if axis else {}),
+            **(periods_of(axis, cuts_of(lifetime))[0] if axis else {}),
         )
 
 
@@ -92,7 +92,7 @@ def _declare(column: Column, is_timed: bool, version: Version, losses: Losses) -
     if given.description is not None:
         lose("a GEXF attribute has no description")
     if given.lifetime != ALWAYS:
-        is_one_interval = len(given.lifetime._cuts) <= 2
+        is_one_interval = len(cuts_of(given.lifetime)) <= 2
         if version.is_1_2 and is_one_interval:
             declared.lifetime, declared.dynamic = given.lifetime, True
         else:

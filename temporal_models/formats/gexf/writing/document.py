@@ -5,21 +5,22 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, Final
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey, root_foreign
 from temporal_models.formats.gexf import conventions
 from temporal_models.formats.gexf.writing import gephi
 from temporal_models.formats.gexf.writing.axis import Axis, periods_of
 from temporal_models.formats.gexf.writing.columns import Declared, declaration_blocks, declare
-from temporal_models.formats.gexf.writing.elements import Elements
+from temporal_models.formats.gexf.writing.elements import ElementWriter
 from temporal_models.formats.gexf.writing.fitting import fitted, unused_declarations
 from temporal_models.formats.gexf.writing.foreign import foreign_parts
 from temporal_models.formats.gexf.writing.timing import choose_axis, written_lifetimes
 from temporal_models.formats.gexf.writing.versions import Version
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
-from temporal_models.model.fitting.survey import Survey, root_foreign
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
 from temporal_models.time.frozen import FrozenMap
+from temporal_models.time.lifetime import cuts_of
 
 _META_ELEMENTS: Final = ("creator", "keywords", "description")
 _MODIFIED: Final = "lastmodifieddate"
@@ -42,7 +43,7 @@ def document(graph: TemporalGraph, version: Version, losses: Losses) -> object:
         losses.add("metadata-dropped", "foreign XML on the root is not written to GEXF", "the document")
 
     directions = set(survey.field("edge", "direction")) or {graph.direction}
-    elements = Elements(declared, axis, version, losses)
+    elements = ElementWriter(declared, axis, version, losses)
     blocks = list(declaration_blocks(declared, axis, version, losses))
     nodes = bindings.Nodes(node=elements.nodes(graph.nodes.values()) if graph.nodes else [])
     edges = bindings.Edges(edge=elements.edges(graph, states_direction=len(directions) > 1) if graph.edges else [])
@@ -78,7 +79,7 @@ def _time_settings(graph: TemporalGraph, axis: Axis | None, version: Version) ->
     return (
         fields
         if _is_noted_as_never_alive(graph, version)
-        else fields | periods_of(axis, graph.lifetime.hull()._cuts)[0]
+        else fields | periods_of(axis, cuts_of(graph.lifetime.hull()))[0]
     )
 
 
@@ -113,7 +114,9 @@ def _variant(
     graph = survey.graph
     fields = {name: getattr(graph, name) for name in conventions.GRAPH_FIELDS}
     unchecked = (each.column.declaration for each in declared if each.has_unchecked_options)
-    options = (trusted(Attribute, name=each.name, domain=each.domain, options=each.options) for each in unchecked)
+    options = (
+        construct_unchecked(Attribute, name=each.name, domain=each.domain, options=each.options) for each in unchecked
+    )
     fields |= {"meta": FrozenMap(other_meta), "declarations": (*unused_declarations(survey), *options)}
     defaults = TemporalGraph.model_fields
     never_alive = _is_noted_as_never_alive(graph, version)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from temporal_models.export.edge_ids import distinct_edge_ids
+from temporal_models.export.losses import Losses
 from temporal_models.formats.gexf import conventions
 from temporal_models.formats.gexf.names import UNNAMED_EDGE_PREFIX
 from temporal_models.formats.gexf.writing.axis import Axis, Period, periods_of
@@ -10,16 +12,15 @@ from temporal_models.formats.gexf.writing.columns import Declared
 from temporal_models.formats.gexf.writing.foreign import foreign_parts
 from temporal_models.formats.gexf.writing.looks import viz_elements
 from temporal_models.formats.gexf.writing.versions import TRY_GRAPHML, Version
-from temporal_models.io.binding_makers import binding_maker
 from temporal_models.model.elements import Direction, Edge, Node
-from temporal_models.model.fitting.edge_ids import distinct_edge_ids
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
 from temporal_models.time.cuts import Cuts
+from temporal_models.time.lifetime import cuts_of
 from temporal_models.time.values import NULL
+from temporal_models.xml.binding_makers import binding_maker
 
 
-class Elements:
+class ElementWriter:
     def __init__(self, declared: Sequence[Declared], axis: Axis | None, version: Version, losses: Losses) -> None:
         self._axis = axis
         self._version = version
@@ -78,17 +79,17 @@ class Elements:
         """Give a binding what nodes and edges have in common."""
         axis, fields = self._axis, element.__dict__
         if axis is not None:
-            self._state_lifetime(binding, fields["lifetime"]._cuts, axis)
+            self._state_lifetime(binding, cuts_of(fields["lifetime"]), axis)
         values = []
         for name, history in fields["attributes"].items():
             each = declared[name]
             spell = each.spelling.spell
             if each.dynamic and axis is not None:
-                for start, end, value in axis.pieces(history._entries):
+                for start, end, value in axis.pieces(history.items()):
                     if value is not NULL:
                         for period in axis.periods(start, end):
                             values.append(_during(self._attvalue(each.id, spell(value)), period))
-            elif (value := history._entries[0][1]) is NULL:
+            elif (value := history.items()[0][1]) is NULL:
                 continue
             elif each.on_edge:
                 binding.weight = spell(value)

@@ -2,14 +2,15 @@
 
 from typing import Final
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey
+from temporal_models.export.times import contained, count_transaction_time, without_recurrence
 from temporal_models.formats.gexf.conventions import is_noted
 from temporal_models.formats.gexf.writing.versions import TRY_1_3, TRY_GRAPHML, Version
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Element
-from temporal_models.model.fitting.survey import Survey
-from temporal_models.model.fitting.times import contained, count_transaction_time, without_recurrence
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
+from temporal_models.time.lifetime import cuts_of
 
 _MISSING_FIELDS: Final[tuple[tuple[Domain, str, str, str], ...]] = (
     ("node", "ports", "loss-structure", "ports"),
@@ -26,7 +27,7 @@ def fitted(graph: TemporalGraph, version: Version, losses: Losses) -> Survey:
     graph = contained(graph, losses, "GEXF")
     if survey.has_recurrence():
         graph = without_recurrence(graph, losses, "GEXF cannot list an endless or very long recurrence")
-    if len(graph.lifetime._cuts) > 2:
+    if len(cuts_of(graph.lifetime)) > 2:
         problem, repair = "a GEXF graph lives for one interval", "its span is written; nodes and edges keep their gaps"
         losses.add("loss-bound", problem, graph, graph.lifetime.__str__, hint=TRY_GRAPHML, repair=repair)
     return survey if graph is survey.graph else Survey(graph)

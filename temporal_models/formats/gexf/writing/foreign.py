@@ -1,10 +1,10 @@
 """XML from other namespaces."""
 
+from temporal_models.export.losses import Losses
 from temporal_models.formats.gexf.writing.versions import TRY_1_2, TRY_GRAPHML, Version
-from temporal_models.io.xml_foreign import is_foreign_attribute, is_foreign_element
-from temporal_models.io.xml_text import RawXml
 from temporal_models.model.elements import Element, Foreign
-from temporal_models.model.losses import Losses
+from temporal_models.xml.foreign import is_foreign_attribute, is_foreign_element
+from temporal_models.xml.text import RawXml
 
 
 def foreign_parts(

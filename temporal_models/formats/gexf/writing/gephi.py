@@ -5,15 +5,15 @@ from decimal import Decimal
 from typing import Any, Final
 
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey
 from temporal_models.formats.gexf.names import WEIGHT
 from temporal_models.formats.gexf.writing.axis import Axis, Continuous, is_closed
 from temporal_models.formats.gexf.writing.columns import Declared
 from temporal_models.formats.gexf.writing.versions import Version
-from temporal_models.model.fitting.survey import Survey
-from temporal_models.model.losses import Losses
 from temporal_models.model.value_types import family, in_range
 from temporal_models.time.cuts import EVERYTHING, Cut
-from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.lifetime import Lifetime, cuts_of
 from temporal_models.time.values import NULL
 
 _EXACT_IN_A_DOUBLE: Final = 2**53
@@ -31,20 +31,20 @@ def warn_of_times(survey: Survey, lifetimes: Sequence[Lifetime], axis: Axis, ver
     if is_numeric:  # only the outer bounds can be too large, and few are
         low, high = Decimal(-_EXACT_IN_A_DOUBLE), Decimal(_EXACT_IN_A_DOUBLE)
         lifetimes = [
-            each for each in lifetimes if each._timeline and (each._cuts[0][0] < low or each._cuts[-1][0] > high)
+            each for each in lifetimes if each.timeline and (cuts_of(each)[0][0] < low or cuts_of(each)[-1][0] > high)
         ]
-    elif not any(cut[0] % _MILLISECOND for each in lifetimes for cut in each._cuts if type(cut[0]) is int):
+    elif not any(cut[0] % _MILLISECOND for each in lifetimes for cut in cuts_of(each) if type(cut[0]) is int):
         lifetimes = ()
     problem = "Gephi rounds times above 2^53" if is_numeric else "Gephi cuts times to the millisecond"
     for lifetime in lifetimes:
-        if any(map(is_rounded, lifetime._cuts)):
+        if any(map(is_rounded, cuts_of(lifetime))):
             losses.add("gephi-time", problem, "a lifetime", lifetime.__str__)
     writes_open_bounds = version.is_1_2 and isinstance(axis, Continuous)
     for domain in ("node", "edge"):
         for element, lifetime in zip(survey.elements[domain], survey.field(domain, "lifetime"), strict=True):
-            if not lifetime._cuts:
+            if not cuts_of(lifetime):
                 losses.add("gephi-time", "Gephi shows an element that is never alive", element)
-            elif writes_open_bounds and not is_closed(lifetime._cuts):
+            elif writes_open_bounds and not is_closed(cuts_of(lifetime)):
                 losses.add("gephi-time", "Gephi closes open bounds", element, lifetime.__str__)
 
 
@@ -77,7 +77,7 @@ def warn_of_values(survey: Survey, declared: Declared, axis: Axis | None, versio
             losses.add("gephi-value", 'Gephi takes the strings "" and "null" for no value', column.name, quote(text))
     if declared.dynamic and isinstance(axis, Continuous):
         for owner, entries in zip(column.owners, column.histories, strict=True):
-            if len(entries) > 1 and not all(is_closed(lifetime._cuts) for lifetime, _ in entries):
+            if len(entries) > 1 and not all(is_closed(cuts_of(lifetime)) for lifetime, _ in entries):
                 problem = "Gephi may show either value at the time when one takes over from another"
                 losses.add("gephi-value", problem, owner, column.name)
     if column.declaration.domain == "edge" and column.owners and (declared.on_edge or declared.title == WEIGHT):

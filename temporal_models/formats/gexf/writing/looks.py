@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from temporal_models.export.losses import Losses
 from temporal_models.formats.gexf.writing.axis import Axis, periods_of
 from temporal_models.formats.gexf.writing.versions import TRY_1_2, TRY_GRAPHML, Version
 from temporal_models.model.elements import Edge, Node
-from temporal_models.model.losses import Losses
 from temporal_models.model.viz import Look, Viz
+from temporal_models.time.lifetime import cuts_of
 
 
 def viz_elements(owner: Node | Edge, viz: Viz, axis: Axis | None, version: Version, losses: Losses) -> list[Any]:
@@ -18,7 +19,7 @@ def viz_elements(owner: Node | Edge, viz: Viz, axis: Axis | None, version: Versi
         losses.add("loss-field", "viz has no times in GEXF 1.3", owner, hint=TRY_1_2, repair=repair)
         return elements
     for change in viz.changes:
-        periods = periods_of(axis, change.lifetime._cuts) if axis else [{}]
+        periods = periods_of(axis, cuts_of(change.lifetime)) if axis else [{}]
         times: dict[str, Any] = periods[0]
         if len(periods) > 1:
             times = {"spells": bindings.Spells(spell=[bindings.Spell(**period) for period in periods])}

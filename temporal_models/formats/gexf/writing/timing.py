@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Final
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey
 from temporal_models.formats.gexf.writing.axis import Axis, Continuous, Discrete, OffsetDays, TimeFormat, is_closed
 from temporal_models.formats.gexf.writing.columns import Declared
 from temporal_models.formats.gexf.writing.versions import TRY_1_2, Version
 from temporal_models.model.elements import Element
-from temporal_models.model.fitting.survey import Survey
-from temporal_models.model.losses import Losses
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cuts, spans
 from temporal_models.time.errors import TimeError
 from temporal_models.time.instants import DAY, SECOND, parse_zone
-from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.lifetime import Lifetime, cuts_of
 
 _CONTINUOUS_NAMES: Final = frozenset({"double", "float", "datetime"})
 _HOUR: Final = 3600 * SECOND
@@ -34,11 +34,11 @@ def choose_axis(
 ) -> Axis | None:
     """The source's own choice if it is exact, else discrete time, else continuous. `None` is a static graph."""
     graph = survey.graph
-    timed = [lifetime._cuts for lifetime in lifetimes if lifetime._timeline]
+    timed = [cuts_of(lifetime) for lifetime in lifetimes if lifetime.timeline]
     if not timed:
         return None if all(lifetimes) else Continuous("double", open_bounds=version.is_1_2)
     hints = graph.origin.settings if graph.origin else {}
-    numeric = next(lifetime._timeline for lifetime in lifetimes if lifetime._timeline) == "numeric"
+    numeric = next(lifetime.timeline for lifetime in lifetimes if lifetime.timeline) == "numeric"
     open_bounds = [] if version.is_1_2 or all(map(is_closed, timed)) else _open_bounds(survey, declared)
     first_open = next(iter(open_bounds), None)
     representation = hints.get("timerepresentation")
@@ -60,12 +60,12 @@ def choose_axis(
 def _open_bounds(survey: Survey, declared: Sequence[Declared]) -> Iterator[tuple[Element | str, Lifetime]]:
     """A value's open bound does not count where another value takes over."""
     for element in (survey.graph, *survey.elements["node"], *survey.elements["edge"]):
-        if not is_closed(element.lifetime._cuts):
+        if not is_closed(cuts_of(element.lifetime)):
             yield element, element.lifetime
     for column in (each.column for each in declared if each.dynamic):
         for owner, entries in zip(column.owners, column.histories, strict=True):
             valued = Lifetime.union_of([lifetime for lifetime, _ in entries])
-            if not is_closed(valued._cuts) and valued != owner.lifetime:
+            if not is_closed(cuts_of(valued)) and valued != owner.lifetime:
                 yield column.name, valued
 
 
@@ -93,8 +93,8 @@ def _days_in(name: str) -> list[Discrete]:
 
 def _may_use_timestamps(survey: Survey, declared: Sequence[Declared]) -> bool:
     """Under timestamps the graph has no bounds, and Gephi drops a dynamic value that has no time."""
-    return survey.graph.lifetime._cuts == EVERYTHING and not any(
-        entries[0][0]._timeline is None for each in declared if each.dynamic for entries in each.column.histories
+    return cuts_of(survey.graph.lifetime) == EVERYTHING and not any(
+        entries[0][0].timeline is None for each in declared if each.dynamic for entries in each.column.histories
     )
 
 

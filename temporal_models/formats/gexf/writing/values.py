@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.text import quote
+from temporal_models.export.losses import Losses
+from temporal_models.export.spelling import spell, spelling_of
+from temporal_models.export.survey import Column
 from temporal_models.formats.gexf.lists import split_old_items
 from temporal_models.formats.gexf.writing.versions import TRY_1_3, TRY_GRAPHML, Version
-from temporal_models.model.fitting.spelling import spell, spelling_of
-from temporal_models.model.fitting.survey import Column
-from temporal_models.model.losses import Losses
 from temporal_models.model.value_types import family, in_range, item_type
 from temporal_models.time.values import NULL, Markup
 

@@ -1,4 +1,4 @@
-"""`Clock`: from the time attributes of an element to the time that it states."""
+"""`TimeParser`: from the time attributes of an element to the time that it states."""
 
 from collections.abc import Sequence
 from itertools import chain, zip_longest
@@ -13,7 +13,7 @@ from temporal_models.formats.graphml.timing.names import END, ENDS, LENGTH, LENG
 from temporal_models.formats.graphml.timing.notation import Notation
 from temporal_models.formats.graphml.timing.plain import PlainTimes
 from temporal_models.formats.graphml.timing.settings import Settings, read_settings
-from temporal_models.model.rules.stated import UNSTATED, Stated, stated_intervals
+from temporal_models.rules.stated import UNSTATED, Stated, stated_intervals
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, Cut, Cuts
 from temporal_models.time.lifetime import ALWAYS, NEVER, from_cuts
 from temporal_models.time.points import Timeline
@@ -34,7 +34,7 @@ PLANS: Final[dict[frozenset[str], int]] = {
 }
 
 
-class Clock:
+class TimeParser:
     """Reads the times of one document, which all lie on one timeline."""
 
     def __init__(self, findings: Findings) -> None:
@@ -112,8 +112,8 @@ class Clock:
 
             stated = recurring(stated, extent, element)
         self.timeline = element.timeline
-        if stated.lifetime._timeline is not None:
-            self._use(settings, stated.lifetime._timeline, where)
+        if stated.lifetime.timeline is not None:
+            self._use(settings, stated.lifetime.timeline, where)
         return stated, settings
 
     def read_change(self, text: str, where: Located) -> Stated | None:

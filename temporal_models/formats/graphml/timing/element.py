@@ -6,10 +6,10 @@ from typing import Final
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.graphml.timing.notation import Notation, Point
-from temporal_models.io.structure import lost_names
 from temporal_models.time.durations import Duration, Length
 from temporal_models.time.errors import PatternError, TimeError
 from temporal_models.time.points import Timeline
+from temporal_models.xml.structure import lost_names
 
 _FLAGS: Final = {"true": True, "1": True, "false": False, "0": False}
 _INFINITIES: Final = {sign + word: -1 if sign == "-" else 1 for sign in ("", "+", "-") for word in ("inf", "infinity")}

@@ -5,7 +5,7 @@ from typing import Final
 from temporal_models.formats.graphml.timing import names
 from temporal_models.formats.graphml.timing.element import TimedElement
 from temporal_models.formats.graphml.timing.extent import Extent
-from temporal_models.model.rules.stated import Stated
+from temporal_models.rules.stated import Stated
 from temporal_models.time.cuts import EVERYTHING
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import NeedsWindowError

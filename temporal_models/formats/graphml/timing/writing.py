@@ -6,7 +6,7 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import NOWHERE, FatalFindingError, Findings
 from temporal_models.formats.graphml.timing import names
-from temporal_models.formats.graphml.timing.clock import Clock
+from temporal_models.formats.graphml.timing.clock import TimeParser
 from temporal_models.time.cuts import AFTER, BEFORE
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import NeedsWindowError, TimeError
@@ -30,9 +30,9 @@ def recurrence_attributes(lifetime: Lifetime, allowed: Lifetime = ALWAYS) -> dic
         return None
     for recipe in map(_with_like_bounds, likely_recipes(lifetime)):
         with suppress(NeedsWindowError, TimeError, FatalFindingError):
-            attributes = _attributes(recipe, lifetime._timeline == "calendar")
+            attributes = _attributes(recipe, lifetime.timeline == "calendar")
             findings = Findings()
-            clock = Clock(findings)
+            clock = TimeParser(findings)
             stated, _ = clock.read(attributes, clock.defaults, NOWHERE)
             if not findings.listed and stated.lifetime & allowed == lifetime:
                 return attributes

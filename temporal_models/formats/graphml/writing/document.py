@@ -3,20 +3,21 @@
 from collections.abc import Iterator
 from typing import Any
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey, root_foreign
+from temporal_models.export.times import contained, count_transaction_time
 from temporal_models.formats.graphml import extensions
-from temporal_models.formats.graphml.writing.elements import Elements
+from temporal_models.formats.graphml.writing.elements import ElementWriter
 from temporal_models.formats.graphml.writing.foreign import native_foreign
 from temporal_models.formats.graphml.writing.keys import Writable, declare, field_key, own_key
 from temporal_models.formats.graphml.writing.layout import Layout
 from temporal_models.formats.graphml.writing.times import USUAL, Times
 from temporal_models.model.declarations import Domain
-from temporal_models.model.fitting.survey import Survey, root_foreign
-from temporal_models.model.fitting.times import contained, count_transaction_time
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.model.losses import Losses
 from temporal_models.time.cuts import EVERYTHING
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.instants import DAY
+from temporal_models.time.lifetime import cuts_of
 from temporal_models_bindings.graphml_time import Graphml, Key
 
 
@@ -44,7 +45,7 @@ def document(graph: TemporalGraph, losses: Losses) -> Graphml:
 
     directions = set(survey.field("edge", "direction")) or {graph.direction}
     is_directed = graph.directed if len(directions) > 1 else directions != {"undirected"}
-    elements = Elements(survey, writable, layout, times, losses, is_directed)
+    elements = ElementWriter(survey, writable, layout, times, losses, is_directed)
     root.content = elements.values("document", survey.elements["document"][0], USUAL)
     root.content.append(elements.graph(graph, None, USUAL, note))
     if (foreign := root_foreign(graph)) is not None:
@@ -71,8 +72,8 @@ def _settings_of_days(survey: Survey) -> dict[str, str]:
     settings = {name: given[name] for name in ("timeformat", "timezone") if name in given}
     if not settings or settings.get("timeformat", "date") != "date":
         return {}
-    dated = (each for each in survey.lifetimes if each._timeline == "calendar" and not each.is_recurrent)
-    return settings if any(cut not in EVERYTHING and cut[0] % DAY for each in dated for cut in each._cuts) else {}
+    dated = (each for each in survey.lifetimes if each.timeline == "calendar" and not each.is_recurrent)
+    return settings if any(cut not in EVERYTHING and cut[0] % DAY for each in dated for cut in cuts_of(each)) else {}
 
 
 def _field_keys(survey: Survey, layout: Layout, graph_has_note: bool) -> Iterator[Key]:

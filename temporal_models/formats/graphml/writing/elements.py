@@ -5,23 +5,23 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+from temporal_models.export.edge_ids import distinct_edge_ids
+from temporal_models.export.losses import Losses
+from temporal_models.export.sidenotes import write_sidenote
+from temporal_models.export.survey import Survey
 from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.writing.foreign import native_foreign
 from temporal_models.formats.graphml.writing.keys import Writable
 from temporal_models.formats.graphml.writing.layers import layered
 from temporal_models.formats.graphml.writing.layout import DEEPEST, Layout, Member
 from temporal_models.formats.graphml.writing.times import Inherited, Times
-from temporal_models.io.binding_makers import binding_maker
 from temporal_models.model.declarations import Domain
 from temporal_models.model.elements import Edge, Element, Node
-from temporal_models.model.fitting.edge_ids import distinct_edge_ids
-from temporal_models.model.fitting.sidenotes import write_sidenote
-from temporal_models.model.fitting.survey import Survey
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Hyperedge, Subgraph
-from temporal_models.model.losses import Losses
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
 from temporal_models.time.overlay import Entry
+from temporal_models.xml.binding_makers import binding_maker
 from temporal_models_bindings import graphml_time as bindings
 
 Note = dict[str, Any]
@@ -31,7 +31,7 @@ _node = binding_maker(bindings.Node, "id")
 _edge = binding_maker(bindings.Edge, "id", "source", "target", "sourceport", "targetport")
 
 
-class Elements:
+class ElementWriter:
     def __init__(
         self,
         survey: Survey,
@@ -74,14 +74,14 @@ class Elements:
         own, attributes, writable = fields["lifetime"], fields["attributes"], self._writable[domain]
         for name in attributes:
             key_id, spell, _ = writable[name]
-            entries = attributes[name]._entries
+            entries = attributes[name].items()
             if entries[-1][0].is_recurrent and entries[-1][0] is not own:  # recurrent entries come last
                 found += self._recurring_values(element, entries, writable[name], inherited)
                 continue
             for lifetime, value in entries:
                 data = _data(key_id, [spell(value)])
-                if lifetime is not own and (own.is_recurrent or lifetime._cuts != own._cuts):
-                    self._times.state(data, lifetime._cuts, inherited)
+                if lifetime is not own and (own.is_recurrent or cuts_of(lifetime) != cuts_of(own)):
+                    self._times.state(data, cuts_of(lifetime), inherited)
                 found.append(data)
         return found
 
@@ -98,7 +98,7 @@ class Elements:
             if isinstance(statement, dict):
                 times.state_rule(data, statement, inherited)
             else:
-                times.state(data, statement._cuts, inherited)
+                times.state(data, cuts_of(statement), inherited)
             yield data
 
     def _members(self, members: list[Member], whole: Lifetime, inherited: Inherited) -> Iterator[object]:
@@ -134,7 +134,7 @@ class Elements:
             binding.id = self._edge_ids[id(edge)]
         lifetime, direction = fields["lifetime"], fields["direction"]
         if not lifetime.is_recurrent:
-            inherited = self._times.state(binding, lifetime._cuts, inherited)
+            inherited = self._times.state(binding, cuts_of(lifetime), inherited)
         else:
             allowed = whole & self._end(edge.source, edge.source_port) & self._end(edge.target, edge.target_port)
             inherited = self._times.state_any(binding, lifetime, allowed, inherited, edge)

@@ -2,11 +2,11 @@
 
 from typing import Final
 
-from temporal_models.io.xml_foreign import is_faithful_content, is_foreign_attribute, is_foreign_element
-from temporal_models.io.xml_text import RawXml
-from temporal_models.model.base import trusted
+from temporal_models.model.base import construct_unchecked
 from temporal_models.model.elements import Foreign
 from temporal_models.time.frozen import FrozenMap
+from temporal_models.xml.foreign import is_faithful_content, is_foreign_attribute, is_foreign_element
+from temporal_models.xml.text import RawXml
 from temporal_models_bindings.graphml_time import Graphml
 
 _NAMESPACE: Final = Graphml.Meta.namespace
@@ -22,7 +22,9 @@ def native_foreign(foreign: Foreign) -> tuple[dict[str, str], list[RawXml], Fore
     elements = [RawXml(text) for text in foreign.elements] if elements_fit else []
     others = {name: text for name, text in foreign.attributes.items() if name not in attributes}
     if others or not elements_fit or not (attributes or elements):
-        rest = trusted(Foreign, attributes=FrozenMap(others), elements=() if elements_fit else foreign.elements)
+        rest = construct_unchecked(
+            Foreign, attributes=FrozenMap(others), elements=() if elements_fit else foreign.elements
+        )
         return attributes, elements, rest
     return attributes, elements, None
 

@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from typing import Any, Final, NamedTuple, get_args
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.sidenotes import write_sidenote
+from temporal_models.export.spelling import spell_json, spelling_of
+from temporal_models.export.survey import Column
+from temporal_models.export.times import is_within
 from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.writing.foreign import is_faithful_markup, native_foreign
 from temporal_models.formats.graphml.writing.times import USUAL, Times
-from temporal_models.io.xml_text import RawXml
 from temporal_models.model.declarations import Attribute, Domain
-from temporal_models.model.fitting.sidenotes import write_sidenote
-from temporal_models.model.fitting.spelling import spell_json, spelling_of
-from temporal_models.model.fitting.survey import Column
-from temporal_models.model.fitting.times import is_within
-from temporal_models.model.losses import Losses
 from temporal_models.model.value_types import family, in_range
 from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.values import Markup, Null
+from temporal_models.xml.text import RawXml
 from temporal_models_bindings.graphml_time import Default, Key, KeyDomain, KeyType
 
 _PLAIN_ID: Final = re.compile(r"[A-Za-z0-9_.:-]+")

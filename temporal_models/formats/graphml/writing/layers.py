@@ -10,11 +10,11 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any, Final, NamedTuple
 
+from temporal_models.export.times import expanded, is_within
 from temporal_models.model.declarations import Attribute
-from temporal_models.model.fitting.times import expanded, is_within
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut, spans
 from temporal_models.time.errors import NeedsWindowError, TimeError
-from temporal_models.time.lifetime import Lifetime, from_cuts
+from temporal_models.time.lifetime import Lifetime, from_cuts, holds_after, holds_before
 from temporal_models.time.overlay import Entry
 from temporal_models.time.recurrence.formulas import branch
 from temporal_models.time.recurrence.recurrent import Recurrent, from_segments
@@ -107,26 +107,26 @@ class _Stack:
 def _whole_strands(lifetime: Recurrent) -> Iterator[Lifetime]:
     """Each piece that repeats in some stretch of the lifetime, less the occurrences that the stretch may have cut."""
     for start, end, formula in lifetime._segments.each():
-        window = from_cuts((start, end), lifetime._timeline)
+        window = from_cuts((start, end), lifetime.timeline)
         for rule in () if isinstance(formula, bool) else formula.rules:
             for endless in _endless_strands(rule, lifetime):
                 strand = endless & window
                 for forward, cut in ((True, start), (False, end)):
                     if isinstance(strand, Recurrent) and cut not in EVERYTHING and _is_cut_at(endless, cut):
                         piece = sorted(strand._outermost(forward, 2) or (NO_START, NO_END))
-                        strand -= from_cuts(tuple(piece), lifetime._timeline)
+                        strand -= from_cuts(tuple(piece), lifetime.timeline)
                 yield strand
 
 
 def _is_cut_at(lifetime: Lifetime, cut: Cut) -> bool:
-    return lifetime._holds_before(cut) and lifetime._holds_after(cut)
+    return holds_before(lifetime, cut) and holds_after(lifetime, cut)
 
 
 def _endless_strands(rule: Rule, like: Lifetime) -> Iterator[Lifetime]:
     if not isinstance(rule, Periodic):
-        yield from_segments(within(EVERYTHING, branch(rule)), like._timeline)
+        yield from_segments(within(EVERYTHING, branch(rule)), like.timeline)
         return
-    period = timedelta(microseconds=int(rule.period)) if like._timeline == "calendar" else rule.period
+    period = timedelta(microseconds=int(rule.period)) if like.timeline == "calendar" else rule.period
     for holds in (True, False):
         for span in spans(rule.pattern(holds)):
-            yield from_cuts(span, like._timeline).recur(period, direction="both")
+            yield from_cuts(span, like.timeline).recur(period, direction="both")

@@ -5,11 +5,11 @@ from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from typing import Final
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.times import is_within
 from temporal_models.model.elements import Edge, Node
-from temporal_models.model.fitting.times import is_within
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Hyperedge, Subgraph
-from temporal_models.model.losses import Losses
 
 Member = Node | Edge | Hyperedge
 DEEPEST: Final = 200

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Final, NamedTuple
 
+from temporal_models.export.losses import Losses
+from temporal_models.export.spelling import spell_instant, spell_number
+from temporal_models.export.times import expanded, is_within, span_of
 from temporal_models.formats.graphml.timing import names
 from temporal_models.formats.graphml.timing.writing import recurrence_attributes
 from temporal_models.model.elements import Element
-from temporal_models.model.fitting.spelling import spell_instant, spell_number
-from temporal_models.model.fitting.times import expanded, is_within, span_of
-from temporal_models.model.losses import Losses
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cuts, Span, spans
 from temporal_models.time.instants import FIRST
-from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.lifetime import Lifetime, cuts_of
 from temporal_models.time.numbers import add
 from temporal_models.time.points import Timeline
 
@@ -68,11 +68,11 @@ class Times:
     ) -> Inherited:
         """State any lifetime. A recurrent one is inherited, or a rule, or its pieces."""
         if not lifetime.is_recurrent:
-            return self.state(binding, lifetime._cuts, inherited)
+            return self.state(binding, cuts_of(lifetime), inherited)
         if (rule := self.find_rule(lifetime, allowed, inherited)) is not None:
             return self.state_rule(binding, rule, inherited)
         if (pieces := expanded(lifetime)) is not None:
-            return self.state(binding, pieces._cuts, inherited)
+            return self.state(binding, cuts_of(pieces), inherited)
         return self.state_span(binding, lifetime, allowed, inherited, owner)
 
     def find_rule(self, lifetime: Lifetime, allowed: Lifetime, inherited: Inherited) -> dict[str, str] | None:
@@ -95,7 +95,7 @@ class Times:
         self._losses.add("loss-recurrence", problem, owner, repair="its span is written")
         if allowed.is_recurrent:
             return inherited
-        return self.state(binding, (span_of(lifetime) & allowed)._cuts, inherited)
+        return self.state(binding, cuts_of(span_of(lifetime) & allowed), inherited)
 
     def _self_contained(self, attributes: dict[str, str]) -> dict[str, str] | None:
         """The same rule with every setting stated. Omitted flags depend on the sign of each length."""

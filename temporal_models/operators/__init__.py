@@ -1,0 +1,1 @@
+"""From graph to graph, and the builder. Each gives a graph that keeps every rule."""

@@ -1,0 +1,102 @@
+"""networkDynamic's questions: what is active, and with which value, at a time or over a window."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from temporal_models.diagnostics.options import check_choice
+from temporal_models.diagnostics.text import printable, quote, suggestion
+from temporal_models.model.declarations import Domain
+from temporal_models.model.elements import Edge, Element, Node
+from temporal_models.time.cuts import NO_END, NO_START, Cut
+from temporal_models.time.errors import NeedsWindowError
+from temporal_models.time.history import History
+from temporal_models.time.lifetime import Lifetime, LifetimeLike, cuts_of
+from temporal_models.time.windows import to_window
+
+if TYPE_CHECKING:
+    from temporal_models.model.graph import TemporalGraph
+
+ActivityRule = Literal["any", "all"]
+ValueRule = Literal["any", "all", "earliest", "latest"]
+V = TypeVar("V")
+
+
+def is_active(element: "Element | LifetimeLike", when: LifetimeLike, rule: ActivityRule = "any") -> bool:
+    """Whether an element or a lifetime is alive at "any" time of a window, or at "all" of them.
+
+    >>> is_active("{[1,5)}", (4, 9)), is_active("{[1,5)}", (4, 9), "all"), is_active("{[1,)}", float("inf"))
+    (True, False, True)
+    """
+    return activity_test(when, rule)(element.lifetime if isinstance(element, Element) else Lifetime(element))
+
+
+def value_during(history: History[V] | None, when: LifetimeLike, rule: ValueRule = "any") -> V | None:
+    """The "earliest" or "latest" value in a window, or the one that holds for "all" of it. "any" is the earliest.
+
+    >>> value_during(History({"{[1,3)}": "well", "{[3,5)}": "ill"}), (2, 9), "latest")
+    'ill'
+    """
+    value: V | None = value_picker(when, rule)(history)
+    return value
+
+
+def active_nodes(graph: "TemporalGraph", when: LifetimeLike, rule: ActivityRule = "any") -> tuple[Node, ...]:
+    """The nodes that are alive at "any" time of a window, or at "all" of them."""
+    active = activity_test(when, rule)
+    return tuple(node for node in graph.nodes.values() if active(node.lifetime))
+
+
+def active_edges(graph: "TemporalGraph", when: LifetimeLike, rule: ActivityRule = "any") -> tuple[Edge, ...]:
+    """The edges that are alive at "any" time of a window, or at "all" of them, whatever their nodes are."""
+    active = activity_test(when, rule)
+    return tuple(edge for edge in graph.edges if active(edge.lifetime))
+
+
+def node_values(graph: "TemporalGraph", name: str, when: LifetimeLike, rule: ValueRule = "any") -> Mapping[str, Any]:
+    """`value_during` for one attribute of every node, by id."""
+    _check_declared(graph, "node", name)
+    pick = value_picker(when, rule)
+    return {id: pick(node.attributes.get(name)) for id, node in graph.nodes.items()}
+
+
+def edge_values(graph: "TemporalGraph", name: str, when: LifetimeLike, rule: ValueRule = "any") -> tuple[Any, ...]:
+    """`value_during` for one attribute of every edge, in the order of `edges`."""
+    _check_declared(graph, "edge", name)
+    pick = value_picker(when, rule)
+    return tuple(pick(edge.attributes.get(name)) for edge in graph.edges)
+
+
+def activity_test(when: LifetimeLike, rule: ActivityRule) -> Callable[[Lifetime], bool]:
+    check_choice("rule", rule, ActivityRule)
+    window = to_window(when)
+    if not isinstance(window, Lifetime):
+        return lambda lifetime: window in cuts_of(lifetime.hull())
+    if rule == "all":
+        return lambda lifetime: window <= lifetime
+    return lambda lifetime: not lifetime.isdisjoint(window)
+
+
+def value_picker(when: LifetimeLike, rule: ValueRule) -> Callable[[History[Any] | None], Any]:
+    check_choice("rule", rule, ValueRule)
+    window = to_window(when)
+    return lambda history: pick_value(history, window, rule) if history and isinstance(window, Lifetime) else None
+
+
+def pick_value(history: History[Any], window: Lifetime, rule: ValueRule) -> Any:
+    if rule == "all":
+        return next((value for lifetime, value in history.items() if window <= lifetime), None)
+    entries = history.within(window).items()
+    if len(entries) == 1 and not entries[0][0].is_recurrent:
+        return entries[0][1]
+    side, outermost, infinite = (-1, max, NO_END) if rule == "latest" else (0, min, NO_START)
+    bounds: list[tuple[Cut, Any]] = [(cuts[side], value) for when, value in entries if (cuts := cuts_of(when.hull()))]
+    if sum(cut == infinite for cut, _ in bounds) > 1:
+        raise NeedsWindowError(f"the values take turns without end, so none is the {rule}: ask about a bounded window")
+    return outermost(bounds, key=lambda bound: bound[0], default=(None, None))[1]
+
+
+def _check_declared(graph: "TemporalGraph", domain: Domain, name: str) -> None:
+    declared = graph.declared(domain)
+    if name not in declared:
+        hint = suggestion(name, declared)
+        raise ValueError(printable(f"no {domain} has an attribute {quote(name)}" + (f"; {hint}" if hint else "")))

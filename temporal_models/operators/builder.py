@@ -1,0 +1,269 @@
+"""`GraphBuilder`: a graph made step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Final, Generic, Literal, TypeVar
+
+from temporal_models.diagnostics.options import Outside, ReadOptions, check_choice
+from temporal_models.diagnostics.text import quote
+from temporal_models.model.attributes import frozen_attributes, history_with_gaps, to_history
+from temporal_models.model.base import construct_unchecked, replace_unchecked
+from temporal_models.model.elements import Direction, Edge, Element, Node
+from temporal_models.model.errors import code_of, refusal
+from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.viz import Viz
+from temporal_models.rules.assembly import assemble_or_raise
+from temporal_models.rules.loading import collector_paused
+from temporal_models.time.errors import TimeError
+from temporal_models.time.history import History
+from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, is_unstated
+from temporal_models.time.overlay import Entry, overlay
+from temporal_models.time.points import Timeline
+
+Contacts = Literal["merge", "separate"]
+E = TypeVar("E", Node, Edge)
+
+_TITLE: Final = "GraphBuilder"
+_UNSET: Final = None  # no frozen value is None
+_OUTSIDE_CODES: Final = ("outside-parent", "outside-endpoints", "outside-key")
+
+
+@dataclass(frozen=True, slots=True)
+class EdgeRef:
+    """One edge of a builder."""
+
+    index: int
+    """Its place in the `edges` of the finished graph."""
+    _owner: object = field(repr=False)
+
+
+Target = str | tuple[str, str] | EdgeRef
+"""A node's id, an edge's source and target, or what `add_edge` returned."""
+
+
+class _Draft(Generic[E]):
+    """An element and the edits made to it. They are only logged, and `finished` applies them all in one sweep."""
+
+    __slots__ = ("activity", "element", "values")
+
+    def __init__(self, element: E) -> None:
+        self.element: E = element
+        self.activity: list[tuple[Lifetime, bool]] = []
+        """Empty for a node that only edges have named so far."""
+        self.values: dict[str, list[Entry]] = {}
+
+    def add(self, element: E, given: Collection[str]) -> None:
+        """Take in the fields that one call gave. Its plain values hold for the time that it states."""
+        changes = {name: element.__dict__[name] for name in given if name not in ("lifetime", "attributes")}
+        if element is not self.element and any(self.element.__dict__[name] != new for name, new in changes.items()):
+            self.element = replace_unchecked(self.element, **changes)
+        if "lifetime" in given or not self.activity:
+            self.activity.append((element.lifetime, True))
+        for name, history in element.attributes.items():
+            entries = ((element.lifetime if is_unstated(when) else when, value) for when, value in history.items())
+            self.values.setdefault(name, []).extend(entries)
+
+    def finished(self) -> E:
+        removed: list[Entry] = []
+        if not self.activity:
+            lifetime = ALWAYS
+        elif all(active for _, active in self.activity):
+            lifetime = Lifetime.union_of(when for when, _ in self.activity)
+        else:
+            states = overlay(self.activity)
+            lifetime = Lifetime.union_of(when for when, active in states if active)
+            removed = [(when, _UNSET) for when, active in states if not active]
+        histories = {name: history_with_gaps(logged + removed) for name, logged in self.values.items()}
+        return replace_unchecked(self.element, lifetime=lifetime, attributes=frozen_attributes(histories))
+
+
+class GraphBuilder:
+    """Collects edits, each in amortized constant time. They apply in call order, as operations on sets of times.
+
+    A call that raises changes nothing. The rules between elements are checked by `build`.
+
+    >>> builder = GraphBuilder(directed=False)
+    >>> call = builder.add_edge("a", "b", (1, 4))
+    >>> builder.add_edge("b", "a", (6, 9)) == call
+    True
+    >>> builder.deactivate(call, (2, 3))
+    >>> print(builder.build().edges[0].lifetime)
+    {[1,2),[3,4),[6,9)}
+    """
+
+    def __init__(
+        self, graph: TemporalGraph | None = None, *, directed: bool | None = None, contacts: Contacts = "merge"
+    ) -> None:
+        """Start from a graph, or from nothing. `contacts` says whether a repeated edge is a new spell or a new edge."""
+        check_choice("contacts", contacts, Contacts)
+        self._start = TemporalGraph() if graph is None else graph
+        self._direction = self._start.direction if directed is None else TemporalGraph(directed=directed).direction
+        self._merging = contacts == "merge"
+        self._timeline: Timeline | None = self._start.timeline
+        self._nodes: dict[str, _Draft[Node]] = {}
+        self._edges: list[_Draft[Edge]] = []
+        self._contacts: dict[tuple[object, ...], EdgeRef] = {}
+        self._between: dict[tuple[str, str], list[EdgeRef]] = {}
+        for node in self._start.nodes.values():
+            self._node(node).add(node, ())
+        for edge in self._start.edges:
+            self._edges[self._new_edge(edge).index].add(edge, ())
+
+    def add_node(
+        self,
+        id: str,
+        lifetime: LifetimeLike | None = None,
+        *,
+        label: str | None = None,
+        attributes: Mapping[str, object] | None = None,
+        parents: Iterable[str] | None = None,
+        viz: Viz | None = None,
+        transaction_time: LifetimeLike | None = None,
+    ) -> None:
+        """Add a node, which is always alive unless it has a lifetime. To add it again adds time and values."""
+        given = _given(lifetime=lifetime, label=label, attributes=attributes, parents=parents, viz=viz)
+        given |= _given(transaction_time=transaction_time)
+        node = Node(id=id, **given)
+        self._admit_element(node)
+        self._node(node).add(node, given)
+
+    def add_edge(
+        self,
+        source: str,
+        target: str,
+        lifetime: LifetimeLike | None = None,
+        *,
+        id: str | None = None,
+        label: str | None = None,
+        kind: str | None = None,
+        direction: Direction | None = None,
+        weight: object = None,
+        attributes: Mapping[str, object] | None = None,
+        viz: Viz | None = None,
+        transaction_time: LifetimeLike | None = None,
+    ) -> EdgeRef:
+        """Add an edge, and its nodes if they are new. A repeat has the same ends, direction, id and kind."""
+        given = _given(
+            lifetime=lifetime, label=label, attributes=attributes, viz=viz, transaction_time=transaction_time
+        )
+        fields = given | _given(weight=weight)
+        edge = Edge(source=source, target=target, id=id, kind=kind, direction=direction or self._direction, **fields)
+        self._admit_element(edge)
+        reference = (self._merging and self._contacts.get(_contact(edge))) or self._new_edge(edge)
+        self._edges[reference.index].add(edge, given)
+        return reference
+
+    def activate(self, target: Target, lifetime: LifetimeLike = ALWAYS) -> None:
+        """Add time to a node or an edge. One that has not been added starts with only that time."""
+        when = self._time(lifetime)
+        if isinstance(target, str):
+            self.add_node(target, when)
+        elif isinstance(target, tuple) and _is_pair(target) and target not in self._between:
+            self.add_edge(*target, when)
+        else:
+            self._log(self._find(target), when, True)
+
+    def deactivate(self, target: Target, lifetime: LifetimeLike = ALWAYS) -> None:
+        """Take time away from a node or an edge, and from its values."""
+        self._log(self._find(target), self._time(lifetime), False)
+
+    def set(self, target: Target, name: str, value: object, lifetime: LifetimeLike = ALWAYS) -> None:
+        """Give an attribute a value over a time. `None` takes the value away."""
+        draft, when = self._find(target), self._time(lifetime)
+        if not isinstance(name, str):
+            raise refusal(_TITLE, "bad-value", "the name of an attribute is text", name, "name")
+        try:
+            entries: Iterable[Entry] = ((when, _UNSET),) if value is None else to_history(value).within(when).items()
+        except ValueError as error:
+            raise refusal(_TITLE, code_of(error), str(error), value, "value") from None
+        self._admit(when, *(each for each, _ in entries))
+        draft.values.setdefault(name, []).extend(entries)
+
+    def build(self, *, outside: Outside | None = None) -> TemporalGraph:
+        """The graph so far. Time outside what an element depends on is an error, unless `outside` says what to do."""
+        options = ReadOptions()
+        if outside is not None:
+            options = ReadOptions(outside=outside, severity=dict.fromkeys(_OUTSIDE_CODES, "warning"))
+        with collector_paused():
+            nodes = [draft.finished() for draft in self._nodes.values()]
+            edges = [draft.finished() for draft in self._edges]
+            fields = self._start.__dict__ | {"nodes": nodes, "edges": edges, "direction": self._direction}
+            return assemble_or_raise(fields, options)
+
+    def _node(self, node: Node) -> _Draft[Node]:
+        if node.id not in self._nodes:
+            self._nodes[node.id] = _Draft(node)
+        return self._nodes[node.id]
+
+    def _new_edge(self, edge: Edge) -> EdgeRef:
+        reference = EdgeRef(len(self._edges), self)
+        self._edges.append(_Draft(edge))
+        self._contacts.setdefault(_contact(edge), reference)
+        ends = edge.source, edge.target
+        for pair in {ends} if edge.direction == "directed" else {ends, ends[::-1]}:
+            self._between.setdefault(pair, []).append(reference)
+        for id in ends:
+            if id not in self._nodes:
+                self._node(construct_unchecked(Node, id=id))
+        return reference
+
+    def _find(self, target: Any) -> _Draft[Any]:
+        if isinstance(target, EdgeRef) and target._owner is self:
+            return self._edges[target.index]
+        if isinstance(target, str):
+            if target not in self._nodes:
+                raise refusal(_TITLE, "unknown-node", f"the node {quote(target)} has not been added", target, "target")
+            return self._nodes[target]
+        if not _is_pair(target):
+            message = "a target is a node's id, a (source, target) pair of ids, or an edge of this builder"
+            raise refusal(_TITLE, "bad-value", message, target, "target")
+        found = self._between.get(target, ())
+        if len(found) == 1:
+            return self._edges[found[0].index]
+        ends = f"from {quote(target[0])} to {quote(target[1])}"
+        if not found:
+            raise refusal(_TITLE, "unknown-node", f"no edge {ends} has been added", target, "target")
+        message = f"there are {len(found):,} edges {ends}: name one by what add_edge returned"
+        raise refusal(_TITLE, "parallel-edges", message, target, "target")
+
+    def _log(self, draft: _Draft[Any], when: Lifetime, active: bool) -> None:
+        self._admit(when)
+        if not draft.activity:
+            draft.activity.append((ALWAYS, True))
+        draft.activity.append((when, active))
+
+    @staticmethod
+    def _time(lifetime: LifetimeLike) -> Lifetime:
+        try:
+            return Lifetime(lifetime)
+        except (ValueError, TypeError) as error:
+            code = code_of(error) if isinstance(error, TimeError) else "bad-time"
+            raise refusal(_TITLE, code, str(error), lifetime, "lifetime") from None
+
+    def _admit_element(self, element: Element) -> None:
+        self._admit(element.lifetime, *element.attributes.values())
+
+    def _admit(self, *timed: Lifetime | History[Any]) -> None:
+        """Refuse the other timeline at the call that brings it, which `build` could no longer name."""
+        timeline = self._timeline
+        for each in timed:
+            timeline = timeline or each.timeline
+            if each.timeline not in (None, timeline):
+                message = f"this is {each.timeline} time, but the graph's is {timeline}"
+                raise refusal(_TITLE, "bad-time", message, each, "lifetime")
+        self._timeline = timeline
+
+
+def _given(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _is_pair(target: object) -> bool:
+    return isinstance(target, tuple) and len(target) == 2 and all(isinstance(id, str) for id in target)
+
+
+def _contact(edge: Edge) -> tuple[object, ...]:
+    ends = (edge.source, edge.target) if edge.direction == "directed" else sorted((edge.source, edge.target))
+    return *ends, edge.direction, edge.id, edge.kind, edge.source_port, edge.target_port

@@ -1,0 +1,292 @@
+"""From a parser's events to checked records. The common case costs a few dictionary look-ups an element."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, Final
+
+from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.text import nearest, quote, suggestion
+from temporal_models.xml.capture import Capture, escape_text, split_name
+from temporal_models.xml.grammar import ChildRule
+from temporal_models.xml.records import FOREIGN, Record, Shape, make_record
+from temporal_models.xml.structure import Vocabulary, check_attributes
+
+ChooseVocabulary = Callable[[str, str, dict[str, str], Place], Vocabulary]
+"""From the root's namespace, local name, attributes and place. It stops with a fatal finding if it knows none."""
+
+_MOST_REMEMBERED: Final = 256
+_meant = lru_cache(_MOST_REMEMBERED)(nearest)
+
+
+class Walker:
+    """Sets the handlers of an expat parser, or of anything with the same handlers and `CurrentLineNumber`."""
+
+    def __init__(self, parser: Any, findings: Findings, choose: ChooseVocabulary) -> None:
+        self.texts: list[str] = []
+        self._parser = parser
+        self._findings = findings
+        self._limits = findings.options.limits
+        self._choose = choose
+        self._vocabulary: Vocabulary | None = None
+        self._parts: list[Record] = []
+        self._shapes: dict[tuple[Shape, ChildRule], Shape] = {}
+        self._prefixes: dict[str, str] = {}
+        self._measuring = False
+        self._start, self._end, self.current = self._handlers()
+        parser.CharacterDataHandler = self.texts.append
+        parser.StartNamespaceDeclHandler = lambda prefix, uri: self._prefixes.__setitem__(prefix or "", uri or "")
+        parser.EndNamespaceDeclHandler = lambda prefix: self._prefixes.clear()
+        self._resume()
+
+    def measure_values(self, measuring: bool) -> None:
+        """Values are measured only while one could be past the limit, which the size of the input tells."""
+        if measuring and not self._measuring:
+            for shape in self._shapes.values():
+                shape.forms.clear()
+                shape.enumerated.clear()
+        self._measuring = measuring
+
+    def release(self) -> None:
+        """Break the cycles through the handlers, so that what the rules kept is freed at once."""
+        for shape in self._shapes.values():
+            shape.open = shape.close = None
+        if self._vocabulary is not None:
+            self._vocabulary.opening, self._vocabulary.closing = {}, {}
+        self._vocabulary = None
+        self._parts.clear()
+        self._parser.StartElementHandler = self._parser.EndElementHandler = None
+        self._parser.StartNamespaceDeclHandler = self._parser.EndNamespaceDeclHandler = None
+        self._parser.EntityDeclHandler = self._parser.AttlistDeclHandler = None
+        del self._choose, self._start, self._end
+
+    def _handlers(self) -> tuple[Callable[[str, dict[str, str]], None], Callable[[str], None], Callable[[], Record]]:
+        # Closures, because these two run for every element and a local is the cheapest thing to read.
+        parser, texts, parts = self._parser, self.texts, self._parts
+        find_shape, admit, take_text = self._find_shape, self._admit, self._take_text
+        longest = self._limits.value_length
+        top = make_record(Shape(ChildRule("document", "", object), 0), {}, 0, None)
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            nonlocal top
+            parent = top
+            shape = parent.shape.children.get(name)
+            if shape is None or shape.rank < parent.rank:
+                shape = find_shape(parent, name, attributes)
+                if shape is None:
+                    return
+            else:
+                parent.rank = shape.next_rank
+                if texts:
+                    text = texts.pop()
+                    if texts or not text.isspace():
+                        texts.append(text)
+                        take_text(parent)
+            record = Record()
+            record.shape = shape
+            record.attributes = attributes
+            record.line = parser.CurrentLineNumber
+            record.parent = parent
+            record.text = ""
+            record.is_markup = False
+            record.foreign_attributes = None
+            record.state = None
+            record.rank = 0
+            form = shape.forms.get(tuple(attributes))
+            if form is not None:
+                record.form = form
+            elif not admit(record, name):
+                return
+            top = record
+            if shape.close is None:
+                parts.append(record)
+            else:
+                record.mark = len(parts)
+            if shape.open is not None:
+                shape.open(record)
+
+        def end(name: str) -> None:
+            nonlocal top
+            record = top
+            top = record.parent
+            shape = record.shape
+            if texts:
+                text = texts.pop()
+                if shape.has_text and not (texts or record.text or len(text) > longest):
+                    record.text = text
+                elif texts or shape.has_text or not text.isspace():
+                    texts.append(text)
+                    take_text(record)
+            close = shape.close
+            if close is not None:
+                mark = record.mark
+                if mark == len(parts):
+                    close(record, [])
+                else:
+                    inside = parts[mark:]
+                    del parts[mark:]
+                    close(record, inside)
+
+        return start, end, lambda: top
+
+    def _take_text(self, record: Record) -> None:
+        text = "".join(self.texts)
+        self.texts.clear()
+        if len(text) > self._limits.value_length and (record.shape.has_text or not text.isspace()):
+            self._findings.exceed("value_length", f"the length of the text in <{record.shape.tag}>", self._here())
+        if not record.shape.depth:
+            return
+        if record.shape.has_text:
+            self._add_text(record, escape_text(text) if record.is_markup else text)
+        elif text.strip() and self._vocabulary is not None:
+            line = self._parser.CurrentLineNumber - text.lstrip().count("\n")
+            self._vocabulary.stray_text(record, text.strip(), Place(max(line, record.line), record.describe()))
+
+    def _add_text(self, record: Record, text: str) -> None:
+        # Taking the only reference lets Python extend the string in place, so many pieces cost linear time.
+        whole, record.text = record.text, ""
+        whole += text
+        record.text = whole
+        if len(whole) > self._limits.value_length:
+            self._findings.exceed("value_length", f"the length of the text in <{record.shape.tag}>", record)
+
+    def _find_shape(self, parent: Record, name: str, attributes: dict[str, str]) -> Shape | None:
+        """The shape of an element that is new or out of order here. `None` means that it is being kept or skipped."""
+        if self.texts:
+            self._take_text(parent)
+        namespace, local, _ = split_name(name)
+        here = self._here(f"<{local}>")
+        if self._vocabulary is None:
+            self._vocabulary = self._choose(namespace, local, attributes, here)
+            return self._shape(parent, self._vocabulary.root)
+        if parent.shape.type.content == "mixed":
+            self._keep(name, attributes, lambda xml: self._add_markup(parent, xml))
+            return None
+        rule = parent.shape.type.children.get(local)
+        ours = self._vocabulary.namespace(namespace, rule.namespace if rule else None, here)
+        if ours is None and namespace:
+            self._keep(name, attributes, lambda xml: self._add_foreign(parent, xml, here))
+            return None
+        if rule is None or ours != rule.namespace:
+            excused = self._vocabulary.element(parent, local, here)
+            if excused is not None:
+                return self._shape(parent, excused)
+            self._refuse(parent, name, attributes, here, "is not allowed in")
+            return None
+        shape = self._shape(parent, rule)
+        replaces = local in self._vocabulary.replacing
+        if rule.rank >= parent.rank and not (replaces and parent.rank > 1):
+            parent.rank = shape.next_rank
+        elif not self._vocabulary.misplaced(parent, rule, here):
+            self._refuse(parent, name, attributes, here, "is repeated in")
+            return None
+        if len(parent.shape.children) < _MOST_REMEMBERED and not replaces:
+            parent.shape.children[name] = shape
+        return shape
+
+    def _shape(self, parent: Record, rule: ChildRule) -> Shape:
+        shape = self._shapes.get((parent.shape, rule))
+        if shape is None:
+            assert self._vocabulary is not None
+            self._check_depth(parent.shape.depth + 1)
+            shape = self._shapes[parent.shape, rule] = Shape(rule, parent.shape.depth + 1)
+            shape.open = self._vocabulary.opening.get(rule.name)
+            shape.close = self._vocabulary.closing.get(rule.name)
+        return shape
+
+    def _admit(self, record: Record, name: str) -> bool:
+        """Check attributes whose names are new here. False means that the element is being skipped."""
+        assert self._vocabulary is not None
+        shape, given = record.shape, record.attributes
+        names = tuple(given)
+        if remembered := shape.enumerated.get(names):
+            record.form, enumerated = remembered
+            for key, choices in enumerated:
+                if given[key] not in choices:
+                    break
+            else:
+                return True
+        record.form = 0
+        self._check_lengths(given)
+        readable, flawless = check_attributes(record, self._vocabulary)
+        if flawless:
+            record.form = self._vocabulary.form(shape.tag, frozenset(names))
+        if flawless and not self._measuring and len(shape.forms) + len(shape.enumerated) < _MOST_REMEMBERED:
+            rules = shape.type.attributes
+            if enumerated := tuple((key, known) for key in given if (known := rules[key].choices)):
+                shape.enumerated[names] = record.form, enumerated
+            else:
+                shape.forms[names] = record.form
+        if not readable:
+            self._keep(name, given, None)
+        return readable
+
+    def _refuse(self, parent: Record, name: str, attributes: dict[str, str], here: Place, problem: str) -> None:
+        local, known = split_name(name)[1], parent.shape.type.children
+        self._findings.add(
+            "unknown-element",
+            lambda: f"the element {here.element} {problem} <{parent.shape.tag}>",
+            here,
+            hint=lambda: None if local in known else suggestion(local, known),
+            repair="it is skipped",
+        )
+        if "id" in attributes and (meant := _meant(local[:100], tuple(known))):
+            self._note_skipped(meant, attributes)
+        self._keep(name, attributes, None)
+
+    def _note_skipped(self, tag: str, attributes: dict[str, str]) -> None:
+        if self._vocabulary is not None and "id" in attributes:
+            self._vocabulary.skipped.add((tag, attributes["id"]))
+
+    def _keep(self, name: str, attributes: dict[str, str], done: Callable[[str], None] | None) -> None:
+        """Hand the parser to a capture until this element ends. Without `done`, the element is skipped."""
+        capture = Capture(done or (lambda xml: None))
+        depth = self.current().shape.depth
+
+        def flush() -> None:
+            if self.texts:
+                capture.text(text := "".join(self.texts))
+                self.texts.clear()
+                self._check_lengths({"text": text})
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            flush()
+            self._check_depth(depth + capture.depth + 1)
+            self._check_lengths(attributes)
+            capture.start(name, attributes, self._prefixes if capture.depth else {})
+            self._prefixes.clear()
+            if done is None:
+                self._note_skipped(split_name(name)[1], attributes)
+
+        def end(name: str) -> None:
+            flush()
+            capture.end()
+            if not capture.depth:
+                self._resume()
+
+        self._parser.StartElementHandler, self._parser.EndElementHandler = start, end
+        start(name, attributes)
+
+    def _resume(self) -> None:
+        self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
+
+    def _add_markup(self, record: Record, xml: str) -> None:
+        if not record.is_markup:
+            record.text, record.is_markup, record.form = escape_text(record.text), True, 0
+        self._add_text(record, xml)
+
+    def _add_foreign(self, parent: Record, xml: str, here: Place) -> None:
+        record = make_record(FOREIGN, {}, here.line or 0, parent)
+        record.text = xml
+        self._parts.append(record)
+
+    def _check_depth(self, depth: int) -> None:
+        if depth > self._limits.depth:
+            self._findings.exceed("depth", "the nesting of elements", self._here())
+
+    def _check_lengths(self, values: dict[str, str]) -> None:
+        for name, value in values.items():
+            if len(value) > self._limits.value_length:
+                self._findings.exceed("value_length", f"the length of {quote(split_name(name)[1])}", self._here())
+
+    def _here(self, element: str | None = None) -> Place:
+        return Place(self._parser.CurrentLineNumber, element)
