@@ -5,6 +5,8 @@ import shlex
 from typing import Final
 
 from temporal_models.cli.format_flags import TABLE_OPTIONS, flag_for
+from temporal_models.diagnostics.hints import Hint, HintPart, OptionValue, Wording
+from temporal_models.diagnostics.text import printable
 from temporal_models.time.errors import TimelineError
 
 _NAME: Final = "|".join(TABLE_OPTIONS)
@@ -25,7 +27,38 @@ _PHRASES: Final = {
 }
 
 
+_RENAMED: Final = {
+    ("", "format"): "--from",
+    ("GradoopOptions", "time"): "--gradoop-time",
+    ("NetworkDynamicOptions", "vertices"): "--nodes",
+}
+"""The options whose flag is not named after them."""
+
+
+def _spell(part: HintPart) -> str:
+    if isinstance(part, str):
+        return part
+    if isinstance(part, Wording):
+        return part.command
+    return " ".join(_flag(part.owner, name, value) for name, value in part.values)
+
+
+def _flag(owner: str, name: str, value: OptionValue) -> str:
+    if isinstance(value, bool):
+        return flag_for(name, value)
+    if owner == "Limits":
+        return f"--limit {name}={'N' if value is None else value}"
+    flag = _RENAMED.get((owner, name)) or flag_for(name)
+    if value is None:
+        return flag
+    text = ",".join(value) if isinstance(value, tuple) else "tab" if value == "\t" else str(value)
+    return f"{flag}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
+
+
 def with_flags(advice: str) -> str:
+    """The advice with its options spelt as flags, ready to paste into a shell."""
+    if isinstance(advice, Hint):
+        return printable("".join(map(_spell, advice.parts)))
     if advice == str(TimelineError()):
         return f"{advice}; the info command shows which the graph has"
     for python, flags in _PHRASES.items():

@@ -10,6 +10,7 @@ from temporal_models.cli.files.inputs import STREAM
 from temporal_models.cli.files.jobs import Outcome, Status
 from temporal_models.cli.hints import with_flags
 from temporal_models.cli.terminal import Terminal, counted
+from temporal_models.diagnostics.hints import Hint
 from temporal_models.diagnostics.report import Diagnostic, Report
 from temporal_models.diagnostics.text import printable
 
@@ -121,4 +122,6 @@ class Reporter:
         if excerpt is not None:
             self._out.line(f"  {paint(f'{found.line} |', 'quiet')} {excerpt}")
         if found.hint:
-            self._out.line(f"  {paint('hint:', 'quiet')} {with_flags(found.hint)}")
+            self._out.line(
+                f"  {paint('hint:', 'quiet')} {with_flags(Hint(*found.hint_parts) if found.hint_parts else found.hint)}"
+            )

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, NoReturn, Protocol
 
 from temporal_models.diagnostics.codes import CODES
+from temporal_models.diagnostics.hints import Hint, setting
 from temporal_models.diagnostics.options import ReadOptions
 from temporal_models.diagnostics.report import Diagnostic, LossError, Report, Severity
 from temporal_models.diagnostics.text import printable, quote
@@ -18,6 +19,8 @@ class Place(NamedTuple):
     file: str | None = None
     path: tuple[str | int, ...] = ()
     """The location within a model that was built in code."""
+    position: int | None = None
+    """The character within the line, counted from 1."""
 
     def place(self) -> "Place":
         return self
@@ -76,6 +79,7 @@ class Findings:
         if repair is not None and severity == "warning":
             text = f"{text}; {repair() if callable(repair) else repair}"
         place = where.place()
+        advice = (hint() if callable(hint) else hint) or CODES[code].hint
         diagnostic = Diagnostic(
             code=code,
             severity=severity,
@@ -84,7 +88,9 @@ class Findings:
             column=place.column and printable(place.column),
             file=place.file and printable(place.file),
             element=place.element and printable(place.element),
-            hint=printable((hint() if callable(hint) else hint) or CODES[code].hint),
+            hint=printable(str(advice)),
+            hint_parts=advice.parts if isinstance(advice, Hint) else (),
+            position=place.position,
         )
         self.listed.append((diagnostic, place))
 
@@ -96,7 +102,7 @@ class Findings:
     def exceed(self, limit: str, what: str, where: Located = NOWHERE) -> NoReturn:
         """Stop reading, because `what` is past the limit of that name."""
         value = getattr(self.options.limits, limit)
-        hint = f"if you trust the file, raise it with Limits({limit}=...) or --limit {limit}=N"
+        hint = Hint("if you trust the file, raise it with ", setting("Limits", **{limit: None}))
         self.fail("limit-exceeded", f"{what} is past the limit {quote(limit)} of {value:,}", where, hint=hint)
 
     def count_inherited(self, pieces: int, where: Located = NOWHERE) -> None:

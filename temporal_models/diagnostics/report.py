@@ -1,14 +1,17 @@
 """What validation returns, and the errors that carry it."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, computed_field
+from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, computed_field, model_serializer
 
+from temporal_models.diagnostics.hints import HintPart, Setting
 from temporal_models.diagnostics.text import printable
 
 Severity = Literal["error", "warning"]
 
 _SHOWN_IN_ERRORS = 10
+_OPTIONAL_FIELDS: dict[str, Any] = {"hint_parts": (), "position": None}
+"""Left out of dumps while they are empty, and absent from older pickles."""
 
 
 class Diagnostic(BaseModel):
@@ -28,6 +31,24 @@ class Diagnostic(BaseModel):
     element: str | None = None
     """Such as `edge "e7"`."""
     hint: str | None = None
+    """What to do about it, with options spelt as in Python."""
+    hint_parts: tuple[HintPart, ...] = Field(default=(), repr=False)
+    """The hint as text and options, if it names any option."""
+    position: int | None = Field(default=None, repr=False)
+    """The character within the line, counted from 1, where the reader knows it."""
+
+    @property
+    def hint_options(self) -> tuple[Setting, ...]:
+        """The alternatives that the hint offers, each with the class that takes it and its names and values."""
+        return tuple(part for part in self.hint_parts if isinstance(part, Setting))
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        # A return type would replace the model's JSON schema.
+        return {name: value for name, value in dump(self).items() if value or name not in _OPTIONAL_FIELDS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state | {"__dict__": _OPTIONAL_FIELDS | state["__dict__"]})
 
     def headline(self, name: str | None = None) -> str:
         """The finding on one line, as a compiler would print it for the source called `name`."""
