@@ -23,6 +23,8 @@ class ReadOptions:
     severity: Mapping[str, Override] = field(default_factory=dict)
     limits: Limits = field(default_factory=Limits)
     progress: Progress | None = None
+    schema: type | None = None
+    """A subclass of `TemporalGraph` that the graph must fit."""
 
     def __post_init__(self) -> None:
         check_choice("mode", self.mode, Mode)

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator
 
 from temporal_models.model.value_types import conform
 from temporal_models.time.frozen import EMPTY, FrozenMap
-from temporal_models.time.history import History, from_entries
+from temporal_models.time.history import History, from_entries, from_stated
 from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, is_unstated, validate_lifetime
 from temporal_models.time.literals import is_literal
 from temporal_models.time.numbers import SCIENTIFIC
@@ -48,7 +48,8 @@ def history_with_gaps(entries: Sequence[Entry]) -> History[Any]:
 
 
 def _timed(pairs: Iterable[tuple[Any, Any]]) -> History[Any]:
-    return history_with_gaps([(validate_lifetime(when), None if v is None else _checked(v)) for when, v in pairs])
+    entries = [(validate_lifetime(when), None if value is None else _checked(value)) for when, value in pairs]
+    return history_with_gaps(entries) if any(value is None for _, value in entries) else from_stated(entries)
 
 
 def _checked(value: Any) -> Any:

@@ -2,21 +2,25 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Literal, TypedDict, Unpack
 
-from pydantic import AfterValidator, SerializationInfo, model_serializer, model_validator
+from pydantic import AfterValidator, SerializationInfo, field_validator, model_serializer, model_validator
 
 from temporal_models.model.attributes import Attributes, to_history
 from temporal_models.model.base import FROZEN, Value
 from temporal_models.model.errors import code_of, refusal
 from temporal_models.model.markup import check_attribute_name, check_foreign_element
+from temporal_models.model.rule_declarations import Bounds, KeyRef, LastWins, Parent, Rules, Unique
 from temporal_models.model.value_types import conform
 from temporal_models.model.viz import Viz, check_viz
 from temporal_models.time.frozen import EMPTY
 from temporal_models.time.history import History
-from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike
+from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, LifetimeLike
 
 Direction = Literal["directed", "undirected", "mutual"]
+
+HALF_OPEN: Final = Bounds(start="inclusive", end="exclusive", reversed="empty")
+IN_SUBGRAPHS: Final = (KeyRef("graphs", to="subgraph", contains=False), KeyRef("nested", to="subgraph", contains=False))
 
 
 class Foreign(Value):
@@ -43,6 +47,10 @@ class Details(TypedDict, total=False):
 class Element(Value):
     """Anything that has a lifetime and attributes."""
 
+    rules: ClassVar[Rules] = Rules(time=HALF_OPEN, values=LastWins("attributes"))
+    value_rules: ClassVar[Rules] = Rules(inherits=Parent(outside="note"), keyrefs=(KeyRef("name", to="key"),))
+    """The rules of each timed value: it is cut to its element with a note, and must lie within its `Attribute`."""
+
     lifetime: Lifetime = ALWAYS
     """Valid time. Within a graph, it is already cut to all that the element depends on."""
     transaction_time: Lifetime | None = None
@@ -51,12 +59,28 @@ class Element(Value):
     description: str | None = None
     foreign: Foreign | None = None
 
+    @field_validator("lifetime", mode="before")
+    @classmethod
+    def _apply_bounds(cls, given: Any) -> Any:
+        """A (start, end) pair means what the model's rules say. Any other lifetime states its own bounds."""
+        bounds = cls.rules.time
+        if type(given) is not tuple or len(given) != 2 or bounds is None:
+            return given
+        return Interval(given[0], given[1], bounds.start == "inclusive", bounds.end == "inclusive")
+
     def __repr_args__(self) -> list[tuple[str | None, Any]]:
         return sorted(super().__repr_args__(), key=lambda argument: argument[0] in Element.model_fields)
 
 
 class Port(Element):
     """A named place on a node, at which GraphML edges may end."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        values=LastWins("attributes"),
+        identity=Unique("name", repeated="skipped"),
+    )
 
     name: str
     parent: str | None = None
@@ -81,6 +105,14 @@ class Node(Element):
     >>> Node(id="a", lifetime=(1, 9), attributes={"age": 41}).attributes["age"].at(3)
     41
     """
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        keyrefs=(KeyRef("parents", to="node", contains=False), *IN_SUBGRAPHS),
+        values=LastWins("attributes"),
+        identity=Unique("id", repeated="merged"),
+    )
 
     id: str
     label: str | None = None
@@ -121,6 +153,18 @@ class Edge(Element):
 
     `weight=` is short for the attribute "weight", and `directed=` for the direction "directed" or "undirected".
     """
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        keyrefs=(
+            KeyRef("source", to="node", port="source_port"),
+            KeyRef("target", to="node", port="target_port"),
+            *IN_SUBGRAPHS,
+        ),
+        values=LastWins("attributes"),
+        identity=Unique("id", repeated="renamed"),
+    )
 
     id: str | None = None
     source: str

@@ -1,14 +1,23 @@
 """Elements that gather nodes: hyperedges and subgraphs."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Literal, Unpack
+from typing import TYPE_CHECKING, ClassVar, Literal, Unpack
 
-from temporal_models.model.elements import Details, Element
+from temporal_models.model.elements import HALF_OPEN, IN_SUBGRAPHS, Details, Element
+from temporal_models.model.rule_declarations import KeyRef, LastWins, Parent, Rules, Unique
 from temporal_models.time.lifetime import LifetimeLike
 
 
 class Endpoint(Element):
     """One node's part in a hyperedge."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        keyrefs=(KeyRef("node", to="node", port="port"),),
+        values=LastWins("attributes"),
+        identity=Unique("id", repeated="renamed"),
+    )
 
     node: str
     port: str | None = None
@@ -33,6 +42,14 @@ class Endpoint(Element):
 class Hyperedge(Element):
     """An edge between any number of nodes."""
 
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        keyrefs=IN_SUBGRAPHS,
+        values=LastWins("attributes"),
+        identity=Unique("id", repeated="renamed"),
+    )
+
     id: str | None = None
     endpoints: tuple[Endpoint, ...] = ()
     graphs: tuple[str, ...] = ()
@@ -55,6 +72,13 @@ class Hyperedge(Element):
 
 class Subgraph(Element):
     """A nested GraphML graph, or a Gradoop graph head. Its members name it in their `graphs`."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        values=LastWins("attributes"),
+        identity=Unique("id", repeated="skipped"),
+    )
 
     id: str
     label: str | None = None

@@ -16,7 +16,7 @@ from temporal_models.rules.scope import Scope
 from temporal_models.rules.stated import stated_lifetime
 from temporal_models.rules.timelines import OneTimeline
 from temporal_models.rules.values import Options, count_defaults, settle_history
-from temporal_models.time.history import History, from_entries
+from temporal_models.time.history import History, dormant, from_entries, is_dormant
 from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.overlay import Entry, may_have_time, overlay
 from temporal_models.time.values import NULL
@@ -63,6 +63,9 @@ class DeclaredValues:
         count_defaults(len(missing), self._findings, at)
         for name in (*histories, *missing):
             entries, kept = self._entries(domain, name, histories[name], owner, at) if name in histories else ([], [])
+            if len(entries) == 1 and entries[0][0] is ALWAYS and not may_have_time(owner.lifetime):
+                settled[name] = dormant(entries[0][1])
+                continue
             declared = self._declared[domain, name]
             if len(entries) == 1 and entries[0][0] is declared.lifetime is ALWAYS and may_have_time(owner.lifetime):
                 settled[name] = from_entries(((owner.lifetime, entries[0][1]),))  # a plain value, as most are
@@ -80,7 +83,7 @@ class DeclaredValues:
         kept: list[Entry] = []
         if domain == "document" and not self._timeline.accepts(history.timeline, at):
             return entries, kept
-        for lifetime, value in history.items():
+        for lifetime, value in ((ALWAYS, history.values()[0]),) if is_dormant(history) else history.items():
             try:
                 entries.append((lifetime, conform(value, self._declared[key].type)))
             except ValueError as error:

@@ -35,6 +35,19 @@ def spans(cuts: Sequence[Cut]) -> Iterator[Span]:
     return zip(cuts[::2], cuts[1::2], strict=True)
 
 
+def is_reversed(first: Span, last: Span) -> bool:
+    """Whether an interval ends before it starts. Each bound is given as all that its time stands for: see `instant`.
+
+    An interval from a time to the same time is not reversed, even if its open bounds leave it empty.
+    """
+    return first[0] >= last[1]
+
+
+def instant(position: Number) -> Span:
+    """The span of one point. A step of discrete time, such as a day, has a longer one."""
+    return (position, BEFORE), (position, AFTER)
+
+
 def is_canonical(cuts: Sequence[Cut]) -> bool:
     return all(map(lt, cuts, cuts[1:]))
 

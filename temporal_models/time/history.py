@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Final, Generic, TypeVar, get_args
 
 from temporal_models.time.cuts import BEFORE, Cut, spans
 from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, validate_lifetime
-from temporal_models.time.overlay import Entry, in_order, may_have_time, overlay
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, LifetimeLike, validate_lifetime
+from temporal_models.time.overlay import Entry, in_order, may_have_time, may_overlap, overlay
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, to_position
 from temporal_models.time.values import freeze, from_json, identity, thaw, to_json
 
@@ -38,7 +38,7 @@ class History(Generic[V]):
 
     def __init__(self, entries: Mapping[Any, V] | Iterable[tuple[LifetimeLike, V]] = ()) -> None:
         pairs = entries.items() if isinstance(entries, Mapping | History) else entries
-        self._entries = overlay([(Lifetime(when), freeze(value)) for when, value in pairs])
+        self._entries = from_stated([(Lifetime(when), freeze(value)) for when, value in pairs])._entries
 
     @staticmethod
     def constant(value: V, lifetime: LifetimeLike = ALWAYS) -> History[V]:
@@ -81,7 +81,7 @@ class History(Generic[V]):
 
     def set(self, lifetime: LifetimeLike, value: V) -> History[V]:
         """A new history in which the value holds over that time."""
-        return History([*self._entries, (lifetime, value)])
+        return from_entries(overlay([*self._entries, (Lifetime(lifetime), freeze(value))]))
 
     def _pieces(self) -> tuple[list[Cut], list[tuple[Cut, Any]]]:
         if not hasattr(self, "_index"):
@@ -108,7 +108,9 @@ class History(Generic[V]):
         return f"History({ {str(lifetime): value for lifetime, value in self._entries}!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return History, (self._entries,)
+        if is_dormant(self):
+            return dormant, self.values()
+        return History, (tuple(self._entries),)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -147,6 +149,41 @@ def from_entries(entries: tuple[Entry, ...]) -> History[Any]:
     history: History[Any] = _new(History)
     history._entries = entries
     return history
+
+
+class _Overlaid(tuple[Entry, ...]):
+    """The entries of a history whose values competed, which remember how they were stated."""
+
+    stated: Sequence[Entry]
+    places: Sequence[Any]
+
+
+def from_stated(entries: Sequence[Entry], places: Sequence[Any] = ()) -> History[Any]:
+    """A history of entries in the order in which a source states them, with the place of each, if known.
+
+    If they overlap it remembers them, so that the graph which it joins can note that they compete.
+    """
+    laid = overlay(entries) if entries else ()
+    if len(entries) > 1 and may_overlap(entries):
+        laid = _Overlaid(laid)
+        laid.stated, laid.places = entries, places
+    return from_entries(laid)
+
+
+def stated_entries(history: History[Any]) -> tuple[Sequence[Entry], Sequence[Any]]:
+    """The entries and places that `from_stated` was given, if they may overlap. Otherwise the history's own entries."""
+    entries = history._entries
+    return (entries.stated, entries.places) if type(entries) is _Overlaid else (entries, ())
+
+
+def dormant(value: V) -> History[V]:
+    """The untimed value of an element that is never alive. It holds at no time, and is kept so that it is not lost."""
+    return from_entries(((NEVER, value),))
+
+
+def is_dormant(history: History[Any]) -> bool:
+    entries = history._entries
+    return len(entries) == 1 and not may_have_time(entries[0][0])
 
 
 def value_schema() -> CoreSchema:

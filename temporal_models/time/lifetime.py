@@ -327,7 +327,13 @@ class _Unstated(Lifetime):
     __slots__ = ()
 
 
-_FINITE_TYPES: Final = (Lifetime, _Unstated)
+class _Damaged(Lifetime):
+    """What is left of a stated lifetime after a reported fault."""
+
+    __slots__ = ()
+
+
+_FINITE_TYPES: Final = (Lifetime, _Unstated, _Damaged)
 
 cuts_of: Final[Callable[[Lifetime], Cuts]] = attrgetter("_cuts")
 """The canonical cuts of a lifetime (see `cuts.py`). A recurrent one lists its pieces, or raises `NeedsWindowError`."""
@@ -344,6 +350,19 @@ def from_cuts(cuts: Cuts, timeline: Timeline | None) -> Lifetime:
 def is_unstated(lifetime: Lifetime) -> bool:
     """Whether this is the lifetime of what states no time, and so inherits all of it."""
     return type(lifetime) is _Unstated
+
+
+def damaged(lifetime: Lifetime) -> Lifetime:
+    """Mark a lifetime that lost time to a reported fault, so that what depends on it raises no second finding."""
+    if lifetime.is_recurrent:
+        return lifetime
+    marked = _new(_Damaged)
+    marked._cuts, marked._timeline = lifetime._cuts, lifetime._timeline
+    return marked
+
+
+def is_damaged(lifetime: Lifetime) -> bool:
+    return type(lifetime) is _Damaged
 
 
 def holds_after(lifetime: Lifetime, cut: Cut) -> bool:

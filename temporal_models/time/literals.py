@@ -2,7 +2,7 @@
 
 import re
 
-from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cuts, Span, spans, unite
+from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cuts, Span, instant, is_reversed, spans, unite
 from temporal_models.time.errors import ReversedIntervalError
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, format_time, to_position
 
@@ -18,7 +18,7 @@ def make_span(
     low, low_timeline = (NO_START[0], None) if start is None else to_position(start)
     high, high_timeline = (NO_END[0], None) if end is None else to_position(end)
     timeline = common_timeline(low_timeline, high_timeline)
-    if low > high:
+    if is_reversed(instant(low), instant(high)):
         raise ReversedIntervalError(f"an interval cannot start at {start} and end earlier, at {end}")
     first = (low, BEFORE if start_closed else AFTER) if low_timeline else NO_START if low < 0 else NO_END
     last = (high, AFTER if end_closed else BEFORE) if high_timeline else NO_START if high < 0 else NO_END
@@ -27,6 +27,11 @@ def make_span(
 
 def is_literal(text: str) -> bool:
     return _LITERAL.fullmatch(text) is not None
+
+
+def split_literal(text: str) -> list[str]:
+    """The text of each range in a literal."""
+    return [match[0] for match in _ONE_RANGE.finditer(text)]
 
 
 def parse_literal(text: str) -> tuple[Cuts, Timeline | None]:

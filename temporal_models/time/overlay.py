@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from functools import reduce
 from heapq import heappop, heappush
+from itertools import pairwise
 from typing import Any
 
 from temporal_models.time.cuts import Cut, spans
@@ -34,6 +35,14 @@ def overlay(entries: Sequence[Entry]) -> tuple[Entry, ...]:
 def may_have_time(lifetime: Lifetime) -> bool:
     """False only for a lifetime that is known to be empty."""
     return lifetime._may_have_time()
+
+
+def may_overlap(entries: Sequence[Entry]) -> bool:
+    """False only if no two entries share any time."""
+    if any(lifetime.is_recurrent for lifetime, _ in entries):
+        return True
+    intervals = sorted(span for lifetime, _ in entries for span in spans(lifetime._cuts))
+    return any(later[0] < earlier[1] for earlier, later in pairwise(intervals))
 
 
 def surely_within(inner: Lifetime, outer: Lifetime) -> bool:

@@ -94,7 +94,7 @@ class Attvalues:
             return None
         if not key.is_plain:
             lifetime &= key.declaration.lifetime
-        return FrozenMap({key.name: from_entries(((lifetime, number),))}) if cuts_of(lifetime) else None
+        return FrozenMap({key.name: from_entries(((lifetime, number),))}) if key.is_plain or cuts_of(lifetime) else None
 
     def histories(
         self, keys: Keys, values: Values, owner: Scope, *, defaults: bool = True
@@ -104,7 +104,7 @@ class Attvalues:
         lifetime = owner.lifetime
         for key, stated in values.items():
             if len(stated) == 1 and stated[0][0] is UNSTATED and key.is_plain:
-                if self._builds and cuts_of(lifetime):
+                if self._builds:
                     histories[key.name] = from_entries(((lifetime, stated[0][1]),))
                 continue
             entries = order_values(stated, lifetime, self._findings, self._spells.bounds.is_endpoint)

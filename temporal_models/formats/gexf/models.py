@@ -1,10 +1,12 @@
 """GEXF's elements as Pydantic models, with the fields of every version. A document refuses what its own lacks."""
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, ClassVar, Final, Literal, TypeAlias
 
 from temporal_models.formats.gexf.names import bindings
 from temporal_models.formats.gexf.reader import DocumentReader
 from temporal_models.model.elements import Foreign
+from temporal_models.model.rule_declarations import Bounds, KeyRef, LastWins, Rules, Unique
+from temporal_models.model.rule_declarations import Parent as InParent
 from temporal_models.model.viz import EdgeShape as EdgeShapeName
 from temporal_models.model.viz import NodeShape as NodeShapeName
 from temporal_models.xml.element import Child, Container, FormatElement, Many, Scalar, Text
@@ -17,6 +19,13 @@ AttributeType: TypeAlias = Literal[
     "listbiginteger", "listfloat", "listdouble", "listbigdecimal",
 ]  # fmt: skip
 
+CLOSED: Final = Bounds(start="inclusive", end="inclusive", reversed="empty")
+"""Start and end are both included, and a start after the end is a fault (primer, "Dynamic Topology")."""
+
+VALUES: Final = LastWins("attvalues", open_ended="log", shared_endpoint="changes")
+"""The last value wins. Since ends are included, a change of value is spelt by sharing an endpoint, or by giving only
+starts, in any order (primer, "Defining Dynamic Values")."""
+
 
 class _Bounded(FormatElement):
     start: Scalar | None = None
@@ -26,23 +35,48 @@ class _Bounded(FormatElement):
 
 
 class Spell(_Bounded):
-    """In GEXF 1.1 it is written as `slice`."""
+    """One period in which its owner lives (primer, "Spells"). In GEXF 1.1 it is written as `slice`."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=CLOSED,
+    )
 
     timestamp: Scalar | None = None
 
 
 class Attvalue(_Bounded):
+    """One value of an attribute (primer, "Defining Dynamic Values").
+
+    GEXF has no rule for a value that outlasts its owner or its `attributes`, so that is cut with a note.
+    """
+
+    rules: ClassVar[Rules] = Rules(
+        time=CLOSED,
+        inherits=InParent(outside="note", across_gaps=True),
+        keyrefs=(KeyRef("for_", to="key", outside="note", across_gaps=True),),
+    )
+
     for_: Scalar
     value: Scalar
     timestamp: Scalar | None = None
 
 
 class Parent(FormatElement):
+    """One of several parents of a node (primer, "Phylogeny structure"). It does not restrict the node's lifetime."""
+
+    rules: ClassVar[Rules] = Rules(
+        keyrefs=(KeyRef("for_", to="node", contains=False),),
+    )
+
     for_: Scalar
 
 
 class _Look(_Bounded, Container):
     """Only GEXF 1.2 gives it times."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=CLOSED,
+    )
 
     spells: Annotated[Many[Spell], Child("spells", wrapped=True)] = ()
 
@@ -90,6 +124,19 @@ class _Member(_Bounded, Container):
 
 
 class Edge(_Member):
+    """An edge. It lives only while its graph and both its nodes do (primer, "Dynamic Topology").
+
+    That rule speaks of start and end alone, so an edge may run across a gap in a node's spells.
+    """
+
+    rules: ClassVar[Rules] = Rules(
+        time=CLOSED,
+        inherits=InParent(across_gaps=True),
+        keyrefs=(KeyRef("source", to="node", across_gaps=True), KeyRef("target", to="node", across_gaps=True)),
+        values=VALUES,
+        identity=Unique("id", repeated="renamed"),
+    )
+
     id: Scalar | None = None
     source: Scalar
     target: Scalar
@@ -101,6 +148,19 @@ class Edge(_Member):
 
 
 class Node(_Member):
+    """A node. It lives only while its graph does (primer, "Dynamic Topology").
+
+    It inherits from the graph even where it is nested in another node: hierarchy does not restrict lifetimes.
+    """
+
+    rules: ClassVar[Rules] = Rules(
+        time=CLOSED,
+        inherits=InParent(across_gaps=True),
+        keyrefs=(KeyRef("pid", to="node", contains=False),),
+        values=VALUES,
+        identity=Unique("id", repeated="merged"),
+    )
+
     id: Scalar
     pid: Scalar | None = None
     position: Annotated[Position | Many[Position] | None, Child("position")] = None
@@ -122,6 +182,12 @@ class Attribute(Container):
 
 
 class Attributes(_Bounded, Container):
+    """The declarations of one class of attributes. Before 1.3, its start and end limit their values."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=CLOSED,
+    )
+
     class_: Literal["node", "edge"]
     mode: Literal["static", "dynamic"] | None = None
     foreign: Foreign | None = None
@@ -129,6 +195,12 @@ class Attributes(_Bounded, Container):
 
 
 class Graph(_Bounded, Container):
+    """The network. Were its own reversed bounds empty, nothing in it would have any time, so they are dropped."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=Bounds(start="inclusive", end="inclusive", reversed="dropped"),
+    )
+
     mode: Literal["static", "dynamic", "slice"] | None = None
     defaultedgetype: EdgeType | None = None
     idtype: Literal["integer", "long", "string"] | None = None

@@ -15,7 +15,7 @@ from temporal_models.rules.scope import Scope
 from temporal_models.rules.stated import UNSTATED, Stated, stated_lifetime
 from temporal_models.time.frozen import EMPTY
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime
 from temporal_models.time.overlay import Entry, overlay
 from temporal_models.time.values import Markup
 from temporal_models.xml.records import Record
@@ -76,7 +76,7 @@ class DataReader:
         lifetime = owner.lifetime
         for key, stated_values in values.items():
             if len(stated_values) == 1 and stated_values[0][0] is UNSTATED and key.is_plain and not logs:
-                if self._builds and (lifetime.is_recurrent or cuts_of(lifetime)):
+                if self._builds:
                     histories[key.name] = from_entries(((lifetime, stated_values[0][1]),))
                 continue
             if key in logs:

@@ -1,6 +1,6 @@
 """The elements of GraphML-Time as Pydantic models. A dot in an attribute's name is an underscore here."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Final, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -8,9 +8,17 @@ from temporal_models.formats.graphml.reader import DocumentReader
 from temporal_models.model.elements import Foreign
 from temporal_models.model.errors import coded
 from temporal_models.model.markup import check_content
+from temporal_models.model.rule_declarations import Bounds, KeyRef, LastWins, Parent, Rules, Unique
 from temporal_models.xml.element import Child, Container, FormatElement, Many, Scalar, Text
 from temporal_models.xml.root import RootElement
 from temporal_models_bindings.graphml_time import Graphml
+
+HALF_OPEN: Final = Bounds(start="inclusive", end="exclusive", reversed="wraps")
+"""An interval is [start,end) unless `time.left.inclusive` or `time.right.inclusive` says otherwise, and a start after
+the end means all time but that between them (draft, "Lifetimes without recurrence")."""
+
+VALUES: Final = LastWins("data")
+"""Of the data that compete at a time, the last in the document wins (draft, "Design decisions")."""
 
 
 class _Timed(FormatElement):
@@ -61,16 +69,36 @@ class _Content(_Timed):
 
 
 class Data(_Content):
+    """One value. Its lifetime is a subset of its owner's and of its key's (draft, "Design decisions")."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        keyrefs=(KeyRef("key", to="key"),),
+    )
+
     key: Scalar
     id: Scalar | None = None
     time: Scalar | None = None
 
 
 class Default(_Content):
-    pass
+    """The value of an element that has no data for the key, within the key's lifetime."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+    )
 
 
 class Locator(_Timed):
+    """The address of content that is kept elsewhere. It is never opened."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+    )
+
     href: Text
     type: Literal["simple", "extended", "locator", "arc"] | None = None
 
@@ -80,6 +108,13 @@ class _Described(_Timed, Container):
 
 
 class Key(_Described):
+    """The declaration of an attribute."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+    )
+
     id: Scalar
     for_: Literal["all", "graphml", "graph", "node", "edge", "hyperedge", "port", "endpoint"] | None = None
     attr_name: Text | None = None
@@ -94,11 +129,30 @@ class _Valued(_Described):
 
 
 class Port(_Valued):
+    """A named place on a node. It inherits from the node or port that holds it."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        values=VALUES,
+        identity=Unique("name", repeated="skipped"),
+    )
+
     name: Scalar
     ports: Annotated[Many["Port"], Child("port")] = ()
 
 
 class Endpoint(_Valued):
+    """One node's part in a hyperedge. Its lifetime is a subset of the hyperedge's and of that node's or port's."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        keyrefs=(KeyRef("node", to="node", port="port"),),
+        values=VALUES,
+        identity=Unique("id", repeated="renamed"),
+    )
+
     id: Scalar | None = None
     node: Scalar
     port: Scalar | None = None
@@ -106,6 +160,15 @@ class Endpoint(_Valued):
 
 
 class Node(_Valued):
+    """A node. Its lifetime is a subset of that of the graph that holds it (draft, "Design decisions")."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        values=VALUES,
+        identity=Unique("id", repeated="merged"),
+    )
+
     id: Scalar
     parse_indegree: Scalar | None = None
     parse_outdegree: Scalar | None = None
@@ -115,6 +178,19 @@ class Node(_Valued):
 
 
 class Edge(_Valued):
+    """An edge. Its lifetime is a subset of its graph's and of its two nodes' or ports' (draft, "Design decisions").
+
+    A subset cannot run across a gap. networkx writes the keys of a multigraph as ids, so those may repeat.
+    """
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        keyrefs=(KeyRef("source", to="node", port="sourceport"), KeyRef("target", to="node", port="targetport")),
+        values=VALUES,
+        identity=Unique("id", repeated="renamed", other_ends="dialect"),
+    )
+
     id: Scalar | None = None
     source: Scalar
     target: Scalar
@@ -125,12 +201,30 @@ class Edge(_Valued):
 
 
 class Hyperedge(_Valued):
+    """An edge between any number of nodes. Its endpoints depend on those nodes, and it does not."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        values=VALUES,
+        identity=Unique("id", repeated="renamed"),
+    )
+
     id: Scalar | None = None
     endpoints: Annotated[Many[Endpoint], Child("endpoint")] = ()
     graph: Annotated["Graph | None", Child("graph")] = None
 
 
 class Graph(_Valued):
+    """A graph. It inherits from the root, or from the node, edge or hyperedge that it is nested in."""
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        inherits=Parent(),
+        values=VALUES,
+        identity=Unique("id", repeated="renamed"),
+    )
+
     id: Scalar | None = None
     edgedefault: Literal["directed", "undirected"] = "directed"
     parse_nodeids: Literal["canonical", "free"] | None = None
@@ -153,6 +247,11 @@ class Document(_Timed, RootElement):
     >>> print(Document(graphs=[Graph(nodes=nodes)]).normalize().nodes["a"].lifetime)
     {[1,5)}
     """
+
+    rules: ClassVar[Rules] = Rules(
+        time=HALF_OPEN,
+        values=VALUES,
+    )
 
     desc: Annotated[Text | None, Child("desc")] = None
     keys: Annotated[Many[Key], Child("key")] = ()
