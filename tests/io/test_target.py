@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import temporal_models as tm
-from temporal_models.io.target import writing_file, writing_folder
+from temporal_models.io.target import writing_file
 from tests.formats.writing.support import one_node, pair
 
 GRAPH = pair({"lifetime": (1, 5)})
@@ -152,16 +152,3 @@ def test_a_file_object_gets_nothing_from_a_write_that_fails():
     with pytest.raises(ZeroDivisionError), writing_file(buffer) as file:
         file.write(b"%d" % (file.write(b"half") // 0))
     assert buffer.getvalue() == b""
-
-
-def test_a_folder_is_replaced_whole_or_not_at_all(tmp_path):
-    (folder := tmp_path / "tables").mkdir()
-    (folder / "old.csv").write_bytes(b"old")
-    with pytest.raises(FileExistsError, match=r"old\.csv"), writing_folder(folder, lambda name: False):
-        pass
-    with pytest.raises(ZeroDivisionError), writing_folder(folder, lambda name: True) as draft:
-        print((draft / "new.csv").write_bytes(b"new") // 0)
-    assert contents(folder) == {"old.csv": b"old"}
-    with writing_folder(folder, lambda name: True) as draft:
-        (draft / "new.csv").write_bytes(b"new")
-    assert (contents(folder), list(tmp_path.iterdir())) == ({"new.csv": b"new"}, [folder])

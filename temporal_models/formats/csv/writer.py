@@ -3,7 +3,6 @@
 import codecs
 import os
 import re
-from contextlib import ExitStack
 from pathlib import Path
 
 from temporal_models.diagnostics.findings import Findings
@@ -14,7 +13,7 @@ from temporal_models.formats.csv.columns import Columns, GraphColumns
 from temporal_models.formats.csv.files import EDGES, NODES
 from temporal_models.formats.csv.losses import count_losses
 from temporal_models.io.source import COMPRESSED_SUFFIXES, plain_suffix
-from temporal_models.io.target import TargetLike, writing_file, writing_folder
+from temporal_models.io.target import TargetLike, write_files, write_folder
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.tables.edge_list.options import table_options
 
@@ -49,13 +48,12 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     columns = GraphColumns(graph, with_nodes, delimiter, losses)
     tables = {EDGES: columns.edges()} | ({NODES: columns.nodes()} if with_nodes else {})
     losses.report()
-    with ExitStack() as stack:
+    contents = {stem: _encoded(table, delimiter) for stem, table in tables.items()}
+    if is_folder:
+        write_folder(target, {f"{stem}.csv": content for stem, content in contents.items()})
+    else:
         targets = {EDGES: target, NODES: chosen.nodes}
-        if is_folder:
-            folder = stack.enter_context(writing_folder(target, (f"{EDGES}.csv", f"{NODES}.csv").__contains__))
-            targets = {stem: folder / f"{stem}.csv" for stem in targets}
-        for stem, table in tables.items():
-            stack.enter_context(writing_file(targets[stem])).write(_encoded(table, delimiter))
+        write_files([(targets[stem], content) for stem, content in contents.items()])
 
 
 def _is_folder(path: Path) -> bool:

@@ -1,12 +1,12 @@
 """Where the files of each layout are."""
 
 import re
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Final
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.formats.gradoop.records import FILES, Kind
-from temporal_models.formats.gradoop.text_values import escape
+from temporal_models.formats.gradoop.text_values import escape, split, unescape
 from temporal_models.io.source import Source
 
 METADATA: Final = "metadata.csv"
@@ -17,7 +17,9 @@ PROTOBUF: Final = "gradoop-protobuf"
 SUFFIXES: Final = {CSV: ".csv", PROTOBUF: ".proto.parquet", PARQUET: ".parquet", INDEXED: ""}
 
 _LONGEST_NAME: Final = 255
-_NAMES: Final = frozenset({METADATA, *(name + suffix for name in FILES.values() for suffix in SUFFIXES.values())})
+# What Flink and Hadoop name the files in a folder of parts.
+_PART: Final = re.compile(r"[1-9][0-9]*|_SUCCESS")
+_PARQUET_PART: Final = re.compile(r"part-[mr]-[0-9]+(?:\.[a-z0-9]+)?\.parquet|_SUCCESS|_(?:common_)?metadata")
 
 
 def layout_of(folder: Path) -> str | None:
@@ -40,8 +42,33 @@ def _is_metadata(path: Path) -> bool:
     return start[:2] in (b"g;", b"v;", b"e;", b"")
 
 
-def is_ours(name: str) -> bool:
-    return name in _NAMES or name == "_SUCCESS" or (name.startswith(".") and name.endswith(".crc"))
+def own_files(folder: Path) -> list[str]:
+    """The names that belong to the Gradoop graph in a folder, if it holds one. A folder's name ends in `/`."""
+    layout = layout_of(folder)
+    in_csv = layout in (CSV, INDEXED)
+    if layout is None or (in_csv and not _is_metadata(folder / METADATA)):
+        return []
+    tables = _indexed_tables(folder) if layout == INDEXED else [name + SUFFIXES[layout] for name in FILES.values()]
+    names = ["_SUCCESS"]
+    for table in [METADATA, *tables] if in_csv else tables:
+        names += [table, f"{table}/"] if in_csv else [f"{table}/"]
+        if (folder / table).is_dir():
+            is_part = (_PART if in_csv else _PARQUET_PART).fullmatch
+            names += [f"{table}/{entry.name}" for entry in (folder / table).iterdir() if is_part(entry.name)]
+    checksums = [str(path.with_name(f".{path.name}.crc")) for path in map(PurePosixPath, names)]
+    return names + checksums
+
+
+def _indexed_tables(folder: Path) -> list[str]:
+    """The file of each label that the metadata lists."""
+    path = folder / METADATA
+    files = [each for each in path.iterdir() if _PART.fullmatch(each.name)] if path.is_dir() else [path]
+    lines = [split(line, ";") for file in files for line in file.read_bytes().decode(errors="replace").split("\n")]
+    return [indexed_table(kind, unescape(line[1])) for kind in FILES for line in lines if line[0] == kind and line[1:]]
+
+
+def indexed_table(kind: Kind, label: str) -> str:
+    return f"{FILES[kind]}/{label_folder(label)}/data.csv"
 
 
 def label_folder(label: str) -> str | None:

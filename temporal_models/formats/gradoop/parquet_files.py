@@ -101,7 +101,9 @@ def _properties(pairs: Any, place: Place, findings: Findings) -> dict[str, Prope
     return properties
 
 
-def write_parquet(folder: Path, layout: str, records: Records) -> None:
+def parquet_files(layout: str, records: Records) -> dict[str, bytes]:
+    """The content of each file of a Parquet layout, by its name in the folder."""
+    files = {}
     pa, pq = require("pyarrow", "arrow"), require("pyarrow.parquet", "arrow")
     for kind, name in FILES.items():
         columns = _columns(records[kind], layout, kind, pa)
@@ -112,14 +114,13 @@ def write_parquet(folder: Path, layout: str, records: Records) -> None:
         }
         optional = ("properties",) if layout == layouts.PARQUET else ("properties", "graphIds")
         schema = pa.schema([pa.field(key, array.type, nullable=key in optional) for key, array in columns.items()])
-        parts = folder / (name + layouts.SUFFIXES[layout])
-        parts.mkdir()
-        with pq.ParquetWriter(
-            parts / _PART, schema, compression="snappy", use_dictionary=False, store_schema=False
-        ) as writer:
+        buffer = pa.BufferOutputStream()
+        with pq.ParquetWriter(buffer, schema, compression="snappy", use_dictionary=False, store_schema=False) as writer:
             writer.write_table(pa.Table.from_arrays(list(columns.values()), schema=schema))
             if layout == layouts.PROTOBUF:
                 writer.add_key_value_metadata(footer)
+        files[f"{name}{layouts.SUFFIXES[layout]}/{_PART}"] = buffer.getvalue().to_pybytes()
+    return files
 
 
 def _columns(records: list[Record], layout: str, kind: Kind, pa: Any) -> dict[str, Any]:

@@ -9,11 +9,11 @@ from temporal_models.export.rows import fit_for_rows
 from temporal_models.export.times import expanded
 from temporal_models.formats.gradoop import layouts
 from temporal_models.formats.gradoop.clock import choose_clock
-from temporal_models.formats.gradoop.csv_writing import write_csv
+from temporal_models.formats.gradoop.csv_writing import csv_files
 from temporal_models.formats.gradoop.encoding import Encoder
 from temporal_models.formats.gradoop.options import GradoopOptions
-from temporal_models.formats.gradoop.parquet_files import write_parquet
-from temporal_models.io.target import TargetLike, writing_folder
+from temporal_models.formats.gradoop.parquet_files import parquet_files
+from temporal_models.io.target import TargetLike, write_folder
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.declarations import Domain
 from temporal_models.model.graph import TemporalGraph
@@ -34,8 +34,8 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
             message = f"Gradoop's times are whole numbers, so {dimension} time is multiplied by {10**clock.decimals:,}"
             findings.add("time-scaled", message)
     records = Encoder(graph, layout, valid, transaction).records()
-    with writing_folder(target, layouts.is_ours) as folder:
-        (write_csv if layout in (layouts.CSV, layouts.INDEXED) else write_parquet)(folder, layout, records)
+    files = (csv_files if layout in (layouts.CSV, layouts.INDEXED) else parquet_files)(layout, records)
+    write_folder(target, files, layouts.own_files)
 
 
 def _with_single_transactions(graph: TemporalGraph, losses: Losses) -> TemporalGraph:

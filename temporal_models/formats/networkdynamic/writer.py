@@ -1,7 +1,10 @@
 """Writing a folder of spell tables, or the edge table alone."""
 
 import os
+from pathlib import Path
 from typing import Any, Final
+
+from pydantic import ValidationError
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
@@ -14,7 +17,7 @@ from temporal_models.formats.networkdynamic.encoding import TableEncoder
 from temporal_models.formats.networkdynamic.options import NetworkDynamicOptions
 from temporal_models.formats.networkdynamic.settings import GraphFields, Settings
 from temporal_models.io.source import plain_suffix
-from temporal_models.io.target import TargetLike, writing_file, writing_folder
+from temporal_models.io.target import TargetLike, write_folder, writing_file
 from temporal_models.model.base import construct_unchecked, defaults_of, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.graph import TemporalGraph
@@ -43,7 +46,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     vertices = dict(zip(graph.nodes, tables["node"].ids, strict=True))
     texts = {
         name: "".join(f"{line}\n" for line in tables[table].lines(vertices))
-        for table, name in FILES.items()
+        for table, name in reversed(FILES.items())
         if is_folder or table == "edge"
     }
     settings = _settings(graph, tables)
@@ -58,9 +61,16 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
         with writing_file(target) as file:
             file.write(texts[FILES["edge"]].encode())
         return
-    with writing_folder(target, (*FILES.values(), SETTINGS_FILE).__contains__) as folder:
-        for name, text in texts.items():
-            (folder / name).write_bytes(text.encode())
+    write_folder(target, {name: text.encode() for name, text in texts.items()}, _earlier_settings)
+
+
+def _earlier_settings(folder: Path) -> list[str]:
+    """`network.json`, if the folder has one that we wrote. Many other files have that name."""
+    try:
+        Settings.model_validate_json((folder / SETTINGS_FILE).read_bytes())
+    except (FileNotFoundError, IsADirectoryError, ValidationError):
+        return []
+    return [SETTINGS_FILE]
 
 
 def _count_fields(graph: TemporalGraph, losses: Losses) -> None:

@@ -1,10 +1,11 @@
 """Writing a graph as a folder of Parquet files."""
 
+import io
+
 from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings
-from temporal_models.io.target import TargetLike, writing_folder
+from temporal_models.io.target import TargetLike, write_folder
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.tables.layout import COLUMNS
 from temporal_models.tables.writing import write_tables
 
 
@@ -12,8 +13,9 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     if options is not None:
         raise TypeError("writing Parquet takes no options")
     parquet = require("pyarrow.parquet", "arrow")
-    tables = write_tables(graph, findings)
-    with writing_folder(target, {f"{name}.parquet" for name in COLUMNS}.__contains__) as folder:
-        for name, table in tables.items():
-            with (folder / f"{name}.parquet").open("wb") as file:
-                parquet.write_table(table, file, compression="zstd", write_page_checksum=True)
+    files = {}
+    for name, table in write_tables(graph, findings).items():
+        buffer = io.BytesIO()
+        parquet.write_table(table, buffer, compression="zstd", write_page_checksum=True)
+        files[f"{name}.parquet"] = buffer.getvalue()
+    write_folder(target, files)
