@@ -142,11 +142,15 @@ def pair(text: str) -> tuple[str, str]:
     return name, value
 
 
-def _limit(text: str) -> tuple[str, int]:
+def _limit(text: str) -> tuple[str, float]:
     name, value = pair(text)
     name = name.replace("-", "_")
     if name not in Limits.__dataclass_fields__:
         raise ArgumentTypeError(f'there is no limit "{name}": choose one of {", ".join(Limits.__dataclass_fields__)}')
+    if name == "seconds" and "." in value:
+        if not value.replace(".", "", 1).isdecimal():
+            raise ArgumentTypeError(f'"{value}" is not a number of seconds')
+        return name, float(value)
     return name, whole_number(value)
 
 

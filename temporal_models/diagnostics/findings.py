@@ -1,7 +1,8 @@
 """Collecting findings while a document is read or written."""
 
 from collections.abc import Callable
-from typing import NamedTuple, NoReturn, Protocol
+from time import monotonic
+from typing import Final, NamedTuple, NoReturn, Protocol
 
 from temporal_models.diagnostics.codes import CODES
 from temporal_models.diagnostics.hints import Hint, setting
@@ -41,6 +42,32 @@ class FatalFindingError(Exception):
     """Reading cannot go on. The reason is already among the findings."""
 
 
+class OutOfTimeError(Exception):
+    """The limit `seconds` has passed. It is no `FatalFindingError`, so that no trial reading can swallow it."""
+
+
+_PROGRESS_INTERVAL: Final = 0.1
+
+
+class _Clock:
+    """The deadline and the progress of one reading, which all its passes share."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.deadline: float | None = None
+        self._progress = options.progress
+        self._next_progress = 0.0
+        self.is_watched = options.limits.seconds is not None or options.progress is not None
+        self.position: tuple[int, int | None] = (0, None)
+
+    def tick(self, *, has_moved: bool = False) -> None:
+        now = monotonic()
+        if self.deadline is not None and now > self.deadline:
+            raise OutOfTimeError
+        if self._progress is not None and (has_moved or now >= self._next_progress):
+            self._next_progress = now + _PROGRESS_INTERVAL
+            self._progress(*self.position)
+
+
 class Findings:
     """Gives each finding the severity that the mode asks for. Rules always repair; only the severity differs."""
 
@@ -53,6 +80,29 @@ class Findings:
         self._warning_count = 0
         self._inherited_pieces = 0
         self._counts: dict[str, int] = {}
+        self._clock = _Clock(self.options)
+
+    def fresh(self) -> "Findings":
+        """Empty findings for a further pass of the same reading, with its options, deadline and progress."""
+        findings = Findings(self.options, allow_loss=self._allow_loss)
+        findings._clock = self._clock
+        return findings
+
+    def start_clock(self) -> None:
+        """Begin to count the limit `seconds`, unless it is running. The caller catches `OutOfTimeError`."""
+        seconds = self.options.limits.seconds
+        if seconds is not None and self._clock.deadline is None:
+            self._clock.deadline = monotonic() + seconds
+
+    def tick(self) -> None:
+        """Stop reading if the time is up, and call `progress` now and then. Every loop over content calls it."""
+        if self._clock.is_watched:
+            self._clock.tick()
+
+    def advance(self, done: int, total: int | None) -> None:
+        """`tick`, with news for `progress` of how many bytes have been read."""
+        self._clock.position = (done, total)
+        self._clock.tick(has_moved=True)
 
     def add(
         self,

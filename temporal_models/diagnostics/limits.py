@@ -25,9 +25,26 @@ class Limits:
     """Intervals, over the whole graph, that elements and their values copy from what they inherit."""
     listed: int = 100
     """Diagnostics listed for each code. All are counted."""
+    seconds: float | None = None
+    """Time by the clock that one reading may take. `None` sets no limit."""
 
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
-            if type(value) is not int or value < 1:
+            if field.name == "seconds":
+                if value is not None and (
+                    isinstance(value, bool) or not isinstance(value, int | float) or not value > 0
+                ):
+                    raise ValueError(f"the limit seconds must be a positive number or None, not {value!r}")
+            elif type(value) is not int or value < 1:
                 raise ValueError(f"the limit {field.name} must be a positive whole number, not {value!r}")
+
+
+def _restore(limits: Limits, values: list[object]) -> None:
+    """A pickle lists the values in the order of the fields. Fields that were added since take their defaults."""
+    for index, field in enumerate(fields(limits)):
+        object.__setattr__(limits, field.name, values[index] if index < len(values) else field.default)
+
+
+# Early releases of Python 3.11 replace a `__setstate__` that is defined within the class.
+Limits.__setstate__ = _restore  # type: ignore[attr-defined]

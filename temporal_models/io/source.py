@@ -3,7 +3,7 @@
 import io
 import os
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from types import TracebackType
@@ -68,17 +68,17 @@ class Source:
     def head(self) -> bytes:
         """The first few thousand bytes, to tell formats apart."""
         if self._head is None:
-            self._head = next(self._chunks(_HEAD, None), b"")
+            self._head = next(self._chunks(_HEAD, quietly=True), b"")
         return self._head
 
     def chunks(self, *, quietly: bool = False) -> Iterator[bytes]:
         """All the bytes from the start, within the size limit. Only one such iterator is in use at a time."""
-        return self._chunks(_CHUNK, None if quietly else self._findings.options.progress)
+        return self._chunks(_CHUNK, quietly=quietly)
 
     def read(self) -> bytes:
         return b"".join(self.chunks())
 
-    def _chunks(self, size: int, progress: Callable[[int, int | None], None] | None) -> Iterator[bytes]:
+    def _chunks(self, size: int, *, quietly: bool) -> Iterator[bytes]:
         file = self._file
         if file is None:
             return
@@ -105,8 +105,8 @@ class Source:
                 self._findings.exceed("size", "the decompressed size" if compression else "the size", self._place)
             if done > _FREELY_EXPANDED and done > (file.tell() - self._start) * self._findings.options.limits.expansion:
                 self._findings.exceed("expansion", "the ratio of decompressed to compressed size", self._place)
-            if progress is not None:
-                progress(file.tell() - self._start, total)
+            if not quietly:
+                self._findings.advance(file.tell() - self._start, total)
             yield chunk
 
     def __enter__(self) -> Self:

@@ -3,10 +3,10 @@
 import gc
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from temporal_models.diagnostics.findings import FatalFindingError, Findings
+from temporal_models.diagnostics.findings import FatalFindingError, Findings, OutOfTimeError
 from temporal_models.diagnostics.report import InvalidDocumentError
 from temporal_models.diagnostics.text import printable, quote
 from temporal_models.time.errors import NeedsWindowError, TimeError
@@ -42,10 +42,14 @@ def collector_paused() -> Iterator[None]:
 @contextmanager
 def stopping_at_fatal(findings: Findings) -> Iterator[None]:
     """End the block at a fatal finding, which stays among the findings."""
+    findings.start_clock()
     try:
         yield
     except FatalFindingError:
         pass
+    except OutOfTimeError:
+        with suppress(FatalFindingError):
+            findings.exceed("seconds", "the time taken")
     except NeedsWindowError as error:
         findings.add("limit-exceeded", str(error), hint="bound the graph's time, or the recurrence")
     except TimeError as error:  # such as a recurrence that runs off the end of the calendar

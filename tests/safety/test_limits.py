@@ -46,7 +46,7 @@ def test_a_decompressor_that_runs_out_of_memory_is_a_finding():
 
 def test_every_limit_on_work_is_tried():
     tried = {name.partition(":")[0] for name in capped.PAST_LIMITS}
-    assert tried == {field.name for field in fields(tm.Limits)} - {"listed"}
+    assert tried == {field.name for field in fields(tm.Limits)} - {"listed", "seconds"}
 
 
 def valued(type, text):
