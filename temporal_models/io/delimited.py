@@ -20,8 +20,6 @@ _ROWS_SEARCHED: Final = 100
 _LINE: Final = re.compile(r"([^\r\n]*+)(?:\r{0,2}\n|\r|\Z)")
 _BREAK: Final = re.compile(r"\r{0,2}\n|\r")
 _DECLARED_DELIMITER: Final = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_WORKBOOK_SUFFIXES: Final = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
-_WORKBOOK_PARTS: Final = (b"[Content_Types].xml", b"xl/", b"opendocument.spreadsheet")
 
 
 class Row(NamedTuple):
@@ -59,7 +57,7 @@ def read_sheet(
     file: str | None = None,
 ) -> Sheet:
     """Read a file whose header is the first row to pass `is_header`. That row also shows which delimiter is in use."""
-    if is_workbook(source):
+    if source.is_workbook:
         message = "this is a spreadsheet workbook, not a text file"
         findings.fail("unknown-format", message, Place(file=file), hint='save the sheet as "CSV UTF-8", and read that')
     text = decode(source.read(), findings, encoding, file).removesuffix("\x1a")
@@ -88,13 +86,6 @@ def peek_header(source: Source, is_header: HeaderTest) -> Row | None:
     text, declared = _without_declaration(decode_head(source.head()))
     found = _find_header(text, (declared,) if declared else DELIMITERS, is_header)
     return found[1] if found else None
-
-
-def is_workbook(source: Source) -> bool:
-    head = source.head()
-    if head.startswith(b"PK\x03\x04"):
-        return source.suffix in _WORKBOOK_SUFFIXES or any(part in head for part in _WORKBOOK_PARTS)
-    return head.startswith(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
 
 
 def _without_declaration(text: str) -> tuple[str, str | None]:

@@ -7,13 +7,21 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from types import TracebackType
-from typing import IO, Any, Final, Self, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, Final, Self, TypeAlias
 
 from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.text import quote
+
+if TYPE_CHECKING:
+    from zipfile import ZipInfo
+
+    from temporal_models.io.archives import Archive
 
 SourceLike: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 
 COMPRESSED_SUFFIXES: Final = (".gz", ".bz2", ".xz")
+_ZIP_MAGICS: Final = (b"PK\x03\x04", b"PK\x05\x06")
+_XLS_MAGIC: Final = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _CHUNK: Final = 1 << 16
 _HEAD: Final = 1 << 14
 _KEPT_IN_MEMORY: Final = 1 << 24
@@ -32,6 +40,8 @@ class Source:
         self._file: IO[bytes] | None = None
         self._head: bytes | None = None
         self._start = 0
+        self._archive: Archive | None = None
+        self._entry: ZipInfo | None = None
         name: Any = getattr(given, "name", None)
         if isinstance(given, bytes | bytearray | memoryview):
             self._file = io.BytesIO(given)
@@ -48,7 +58,7 @@ class Source:
         else:
             self._use(given)
         self.suffix = plain_suffix(name) if isinstance(name, str | Path) else ""
-        """In lower case and less any compression, such as ".csv" for `Edges.CSV.gz`."""
+        """In lower case and less any compression, such as ".csv" for `Edges.CSV.gz`, or for an opened ZIP of it."""
 
     def _use(self, file: IO[bytes]) -> None:
         if getattr(file, "seekable", bool)():
@@ -63,7 +73,23 @@ class Source:
 
     @property
     def is_folder(self) -> bool:
+        """Whether it is a folder, or a ZIP archive of one. Then `path` leads to the files."""
+        self._open_archive()
         return self._file is None
+
+    @property
+    def is_workbook(self) -> bool:
+        """Whether it is a spreadsheet's own file, such as xlsx, xls or ods."""
+        return self.head().startswith(_XLS_MAGIC) or (self._archive is not None and self._archive.is_workbook)
+
+    def unpacked_size(self) -> int:
+        """The size of a workbook's parts together. Each is decompressed, within the limits, since sizes can lie."""
+        if self._archive is None:
+            return sum(map(len, self.chunks(quietly=True)))
+        done = 0
+        for entry in self._archive.files:
+            done += sum(map(len, self._chunks(_CHUNK, quietly=True, entry=entry, done=done)))
+        return done
 
     def head(self) -> bytes:
         """The first few thousand bytes, to tell formats apart."""
@@ -78,8 +104,41 @@ class Source:
     def read(self) -> bytes:
         return b"".join(self.chunks())
 
-    def _chunks(self, size: int, *, quietly: bool) -> Iterator[bytes]:
-        file = self._file
+    def _open_archive(self) -> None:
+        """Let a ZIP archive stand for the one file or folder in it. It can fail, so the constructor leaves it."""
+        if self._file is None or self._archive is not None:
+            return
+        self._file.seek(self._start)
+        if self._file.read(4) not in _ZIP_MAGICS:
+            return
+        from temporal_models.io.archives import Archive
+
+        archive = self._archive = Archive(self._file, self._findings, self._place)
+        if len(archive.files) == 1 and not archive.is_workbook:
+            self._entry = archive.files[0]
+            self.suffix = plain_suffix(self._entry.filename)
+        elif not archive.is_workbook:
+            self.path, self._file = self._unpack(archive), None
+
+    def _unpack(self, archive: "Archive") -> Path:
+        from tempfile import TemporaryDirectory
+
+        paths = archive.folder_paths()
+        folder, done = Path(self._resources.enter_context(TemporaryDirectory())), 0
+        for entry, path in zip(archive.files, paths, strict=True):
+            try:
+                (folder / path).parent.mkdir(parents=True, exist_ok=True)
+                with (folder / path).open("xb") as copy:
+                    done += sum(map(copy.write, self._chunks(_CHUNK, quietly=False, entry=entry, done=done)))
+            except (OSError, RecursionError) as error:  # such as two files of one name, or a path that is too deep
+                message = f"{quote(path)} cannot be unpacked: {getattr(error, 'strerror', 'it is nested too deeply')}"
+                self._findings.fail("unknown-format", message, self._place, hint="unpack the ZIP archive first")
+        return folder
+
+    def _chunks(self, size: int, *, quietly: bool, entry: "ZipInfo | None" = None, done: int = 0) -> Iterator[bytes]:
+        """`entry` is a file of the archive, and `done` is what its other files have already used of the limits."""
+        self._open_archive()
+        file, entry = self._file, entry or self._entry
         if file is None:
             return
         file.seek(0, io.SEEK_END)
@@ -88,9 +147,14 @@ class Source:
         magic = file.read(10)
         file.seek(self._start)
         compression, stream, errors = _decompressor(magic, file)
-        done = 0
+        if self._archive is not None and entry is not None:
+            from temporal_models.io.archives import ERRORS
+
+            compression, stream, errors = "ZIP", None, ERRORS
         while True:
             try:
+                if stream is None and self._archive is not None and entry is not None:
+                    stream = self._archive.open(entry)
                 chunk = stream.read(size)
             except MemoryError:  # the header of an xz file can ask for a dictionary of 4 GiB
                 message = f"the {compression or 'file'} data needs more memory to be read than there is"

@@ -11,7 +11,7 @@ from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.formats.csv.files import EDGES, NODES, find_tables
 from temporal_models.formats.csv.sheets import is_comment, table_of
 from temporal_models.io.code_pages import decode_head
-from temporal_models.io.delimited import Row, Sheet, is_workbook, peek_header, read_sheet
+from temporal_models.io.delimited import Row, Sheet, peek_header, read_sheet
 from temporal_models.io.source import Source, SourceLike
 from temporal_models.tables.edge_list import names
 from temporal_models.tables.edge_list.layout import refuse_ends, refuse_node_ids
@@ -28,7 +28,7 @@ _GRADOOP_LINE: Final = re.compile(r"[0-9a-f]{24};(?:\[|.*\),\()|[gve];[^;]*(?:;[
 def recognises(source: Source) -> bool:
     if source.is_folder:
         return source.path is not None and bool(find_tables(source.path, EDGES))
-    if source.suffix in _SUFFIXES or is_workbook(source):
+    if source.suffix in _SUFFIXES or source.is_workbook:
         return True
     header = peek_header(source, partial(_is_edge_header, TableOptions()))
     # Broken XML and prose have the words "from" and "to" too, so without a name the header must have a real delimiter.
