@@ -2,20 +2,39 @@
 
 import json
 from collections.abc import Container, Mapping
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ValidationError
+from pydantic import AfterValidator, ValidationError
 
+from temporal_models.model.attributes import Attributes
 from temporal_models.model.base import TextMap, Value, construct_unchecked
 from temporal_models.model.declarations import AnyValue, Attribute
 from temporal_models.model.elements import Direction, Foreign
+from temporal_models.model.markup import check_attribute_name
 from temporal_models.model.value_types import ValueType
 from temporal_models.model.viz import Viz
 from temporal_models.time.frozen import EMPTY
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 
 
+class ColumnNote(Value):
+    """How an attribute of nodes or edges differs from what a GEXF file says of it."""
+
+    domain: Literal["node", "edge"]
+    name: str
+    """As a reader would name it without this note."""
+    declaration: Attribute | None = None
+    markup: bool = False
+    """Whether those of its values that are well-formed XML are XML, and not text."""
+    own_labels: tuple[int, ...] | None = None
+    """If given, a label equal to the value was copied from it, except on the elements at these indices."""
+    xml_attribute: Annotated[str, AfterValidator(check_attribute_name)] | None = None
+    """If given, the values are those of this foreign XML attribute."""
+
+
 class _Sidenote(Value):
+    """Every field that a note can have. Each place in a file allows some of them."""
+
     name: str | None = None
     label: str | None = None
     description: str | None = None
@@ -30,6 +49,10 @@ class _Sidenote(Value):
     meta: TextMap = EMPTY
     settings: TextMap = EMPTY
     declarations: tuple[Attribute, ...] = ()
+    attributes: Attributes = EMPTY
+    document_attributes: Attributes = EMPTY
+    columns: tuple[ColumnNote, ...] = ()
+    drawn_labels: bool = True
     type: ValueType | None = None
     encoding: Literal["json"] | None = None
     options: tuple[AnyValue, ...] | None = None
@@ -38,6 +61,7 @@ class _Sidenote(Value):
 
 
 def write_sidenote(fields: Mapping[str, Any]) -> str:
+    """The fields that are not at their defaults, as JSON."""
     data = construct_unchecked(_Sidenote, **fields).model_dump(mode="json", exclude_defaults=True)
     return json.dumps(data, ensure_ascii=False, separators=(",", ":"), sort_keys=True)
 

@@ -9,7 +9,7 @@ from temporal_models.xml.capture import ATTRIBUTE_ESCAPES, TEXT_ESCAPES
 ILLEGAL: Final = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """The characters that XML 1.0 cannot hold, even as references."""
 
-_XML_NAMESPACE: Final = "http://www.w3.org/XML/1998/namespace"
+XML_NAMESPACE: Final = "http://www.w3.org/XML/1998/namespace"
 _USUAL_PREFIXES: Final = {"http://www.w3.org/1999/xlink": "xlink", "http://www.w3.org/2001/XMLSchema-instance": "xsi"}
 
 
@@ -39,7 +39,7 @@ def qualified_attributes(attributes: Mapping[str, str | None]) -> str:
         if value is None:
             continue
         namespace, name = _split(key)
-        if namespace == _XML_NAMESPACE:
+        if namespace == XML_NAMESPACE:
             name = f"xml:{name}"
         elif namespace:
             name = f"{prefixes.setdefault(namespace, _USUAL_PREFIXES.get(namespace, f'ns{len(prefixes)}'))}:{name}"

@@ -10,8 +10,19 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import IO, Any, Final, ForwardRef, NamedTuple, get_args, get_origin, get_type_hints
 
+from temporal_models.diagnostics.findings import Findings
+from temporal_models.export.losses import Losses
+from temporal_models.export.text import without_characters
 from temporal_models.io.target import TargetLike, writing_file
-from temporal_models.xml.text import any_content, escape_attribute, escape_text, qualified_attributes
+from temporal_models.model.graph import TemporalGraph
+from temporal_models.xml.text import (
+    ILLEGAL,
+    IllegalTextError,
+    any_content,
+    escape_attribute,
+    escape_text,
+    qualified_attributes,
+)
 
 _PARTS_IN_A_CHUNK: Final = 4096
 _INDENT: Final = "  "
@@ -172,3 +183,16 @@ def _write_text_element(text: str, tag: str, indent: str, parts: list[str], flus
 
 def _resolve(kind: Any, binding: type) -> Any:
     return getattr(sys.modules[binding.__module__], kind.__forward_arg__) if isinstance(kind, ForwardRef) else kind
+
+
+def write_graph(
+    graph: TemporalGraph, target: TargetLike, findings: Findings, root_of: Callable[[TemporalGraph, Losses], object]
+) -> None:
+    """`root_of` gives the root binding, and counts what it cannot hold."""
+    try:
+        losses = Losses(findings)
+        write_document(root_of(graph, losses), target, losses.report)
+    except IllegalTextError:  # too rare to search every text for beforehand
+        losses = Losses(findings)
+        graph = without_characters(graph, ILLEGAL, losses, "XML")
+        write_document(root_of(graph, losses), target, losses.report)

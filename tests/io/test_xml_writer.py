@@ -11,9 +11,9 @@ from xsdata.formats.dataclass.serializers import XmlSerializer
 import temporal_models as tm
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.export.losses import Losses
-from temporal_models.formats.gexf.writing.document import document as gexf_document
+from temporal_models.formats.gexf.writer import document as gexf_document
 from temporal_models.formats.gexf.writing.versions import GEXF_1_3
-from temporal_models.formats.graphml.writing.document import document as graphml_document
+from temporal_models.formats.graphml.writer import document as graphml_document
 from temporal_models.strategies import graphs
 from temporal_models.xml.binding_makers import binding_maker
 from temporal_models.xml.writer import write_xml

@@ -11,8 +11,11 @@ from tests.schemas.validators import ours
 FORMATS = ("gexf-1.3", "gexf-1.2", "graphml")
 
 
-def valid(written, format):
-    """The graph in a file that passes pedantic mode and our schema."""
+def valid(written, format, dialect=False):
+    """The graph in a file that passes pedantic mode and our schema, or with `dialect` all but its tool's habits."""
+    if dialect:
+        assert set(tm.validate(written).counts) <= {"dialect-extra-attribute", "dialect-shared-edge-id"}
+        return tm.load(written)
     root = etree.fromstring(written)
     if format == "gexf-1.2":  # XSD 1.0 cannot allow these beside viz
         for foreign in root.xpath("//*[local-name() = 'node' or local-name() = 'edge']/*[namespace-uri() = 'urn:x']"):
@@ -21,10 +24,10 @@ def valid(written, format):
     return tm.load(written, mode="pedantic")
 
 
-def exact(graph, format):
+def exact(graph, format, dialect=False):
     """The text of a valid file that is read as the same graph."""
     written = tm.dumps(graph, format)
-    again = valid(written, format)
+    again = valid(written, format, dialect)
     assert again.nodes == graph.nodes
     assert again.edges == graph.edges
     assert again == graph

@@ -25,7 +25,11 @@ def readable_files():
 def test_a_file_survives_its_own_format_and_graphml(name):
     for graph in tm.load_all(SHARED / "corpus" / name, mode="lenient"):
         own = graph.origin.format.replace("1.1", "1.2")
-        exact(graph, own)
+        exact(
+            graph,
+            own,
+            dialect=not {"dialect-extra-attribute", "dialect-shared-edge-id"}.isdisjoint(graph.report.counts),
+        )
         if own != "graphml":
             assert tm.load(tm.dumps(tm.load(tm.dumps(graph, "graphml")), own)) == graph
 

@@ -1,15 +1,21 @@
-"""How one document spells its times."""
+"""How a document spells its times, and choosing the time format that holds a graph exactly."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, tzinfo
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timezone, tzinfo
 from operator import itemgetter
 from typing import Any, Final, Literal
 
+from temporal_models.export.losses import Losses
 from temporal_models.export.spelling import spell_instant, spell_number
+from temporal_models.export.survey import Survey
+from temporal_models.formats.gexf.writing.columns import Declared
+from temporal_models.formats.gexf.writing.versions import TRY_1_2, Version
+from temporal_models.model.elements import Element
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Cuts, Span, spans
-from temporal_models.time.instants import DAY, FIRST, LAST, SECOND, format_instant, to_datetime, to_micros
-from temporal_models.time.lifetime import cuts_of
+from temporal_models.time.errors import TimeError
+from temporal_models.time.instants import DAY, FIRST, LAST, SECOND, format_instant, parse_zone, to_datetime, to_micros
+from temporal_models.time.lifetime import Lifetime, cuts_of
 from temporal_models.time.numbers import MAX_DIGITS
 from temporal_models.time.overlay import Entry
 
@@ -20,7 +26,19 @@ Piece = tuple[Cut, Cut, Any]
 
 _LARGEST_STEP: Final = 10 ** (MAX_DIGITS - 1)
 _MINUTE: Final = 60 * SECOND
+_HOUR: Final = 60 * _MINUTE
 _END_OF_CALENDAR: Final[Cut] = (LAST, AFTER)
+_CONTINUOUS_NAMES: Final = frozenset({"double", "float", "datetime"})
+_MOST_TIMESTAMPS_A_PIECE: Final = 1000
+# fmt: off
+_SUMMER_TIME_ZONES: Final = (
+    "Europe/London", "Europe/Lisbon", "Europe/Paris", "Europe/Athens", "Europe/Moscow", "Atlantic/Azores",
+    "America/St_Johns", "America/Halifax", "America/New_York", "America/Chicago", "America/Denver",
+    "America/Los_Angeles", "America/Anchorage", "America/Mexico_City", "America/Santiago", "America/Sao_Paulo",
+    "Africa/Cairo", "Asia/Jerusalem", "Asia/Tehran", "Australia/Adelaide", "Australia/Sydney", "Pacific/Auckland",
+)
+# fmt: on
+"""Gephi 0.10 cannot read a date with an offset, so we look among these for a zone that has the same midnights."""
 
 
 class Continuous:
@@ -161,6 +179,7 @@ def periods_of(axis: Axis, cuts: Cuts) -> Sequence[Period]:
 
 
 def is_closed(cuts: Cuts) -> bool:
+    """Whether every finite bound is a member."""
     if len(cuts) == 2:
         start, end = cuts
         return (start[1] == BEFORE or start == NO_START) and (end[1] == AFTER or end == NO_END)
@@ -174,3 +193,101 @@ def _in_time_order(entries: Iterable[Entry]) -> list[Piece]:
         pieces += [(cuts[0], cuts[1], value)] if len(cuts) == 2 else [(*span, value) for span in spans(cuts)]
     pieces.sort(key=itemgetter(0))
     return pieces
+
+
+def written_lifetimes(survey: Survey, declared: Sequence[Declared], version: Version) -> list[Lifetime]:
+    """Every lifetime that the file will state."""
+    lifetimes = [survey.graph.lifetime.hull(), *survey.field("node", "lifetime"), *survey.field("edge", "lifetime")]
+    for each in declared:
+        lifetimes.append(each.lifetime)
+        if each.dynamic:
+            lifetimes += [lifetime for entries in each.column.histories for lifetime, _ in entries]
+    return [*lifetimes, *survey.viz_lifetimes()] if version.is_1_2 else lifetimes
+
+
+def choose_axis(
+    survey: Survey, declared: Sequence[Declared], lifetimes: Sequence[Lifetime], version: Version, losses: Losses
+) -> Axis | None:
+    """The source's own choice if it is exact, else discrete time, else continuous. `None` is a static graph."""
+    graph = survey.graph
+    timed = [cuts_of(lifetime) for lifetime in lifetimes if lifetime.timeline]
+    if not timed:
+        return None if all(lifetimes) else Continuous("double", open_bounds=version.is_1_2)
+    settings = graph.origin.settings if graph.origin else {}
+    numeric = next(lifetime.timeline for lifetime in lifetimes if lifetime.timeline) == "numeric"
+    open_bounds = [] if version.is_1_2 or all(map(is_closed, timed)) else _open_bounds(survey, declared)
+    first_open = next(iter(open_bounds), None)
+    representation = settings.get("timerepresentation")
+    may_stamp = not version.is_1_2 and _may_use_timestamps(survey, declared)
+    if first_open is not None or settings.get("timeformat", "").lower() not in _CONTINUOUS_NAMES:
+        for discrete in [Discrete("integer")] if numeric else _day_axes(timed, settings, version):
+            if all(map(discrete.holds, timed)):
+                has_steps = may_stamp and not isinstance(discrete, OffsetDays)
+                stamps = has_steps and representation == "timestamp" and _are_few_steps(discrete, timed)
+                return replace(discrete, timestamps=stamps)
+    format: TimeFormat = "double" if numeric else "dateTime"
+    for owner, detail in [first_open, *open_bounds] if first_open else ():
+        problem = "GEXF 1.3 has no open bounds on continuous time"
+        losses.add("loss-bound", problem, owner, detail.__str__, hint=TRY_1_2, repair="the bounds are written closed")
+    stamps = may_stamp and representation != "interval" and all(map(_are_points, timed))
+    return Continuous(format, open_bounds=version.is_1_2, timestamps=stamps)
+
+
+def _open_bounds(survey: Survey, declared: Sequence[Declared]) -> Iterator[tuple[Element | str, Lifetime]]:
+    """A value's open bound does not count where another value takes over."""
+    for element in (survey.graph, *survey.elements["node"], *survey.elements["edge"]):
+        if not is_closed(cuts_of(element.lifetime)):
+            yield element, element.lifetime
+    for column in (each.column for each in declared if each.dynamic):
+        for owner, entries in zip(column.owners, column.histories, strict=True):
+            valued = Lifetime.union_of([lifetime for lifetime, _ in entries])
+            if not is_closed(cuts_of(valued)) and valued != owner.lifetime:
+                yield column.name, valued
+
+
+def _day_axes(timed: Sequence[Cuts], settings: Mapping[str, str], version: Version) -> Iterator[Discrete]:
+    """Days in the source's zone, in UTC, and in the offsets that the source's dates carried."""
+    if not version.is_1_2 and (name := settings.get("timezone")):
+        yield from _days_in(name)
+    yield Discrete("date")
+    if not version.is_1_2 and settings.get("timeformat") == "date":
+        first = int(next(cut for cut in timed[0] if cut not in EVERYTHING)[0])
+        east = -first % DAY // (60 * SECOND)
+        for sign, minutes in (("+", east), ("-", 24 * 60 - east)):
+            yield from _days_in(f"{sign}{minutes // 60:02}:{minutes % 60:02}")
+        midnights = {cut[0] % DAY for cuts in timed for cut in cuts if cut not in EVERYTHING}
+        if len(midnights) == 2 and max(midnights) - min(midnights) in (_HOUR, DAY - _HOUR):  # winter and summer
+            for name in _SUMMER_TIME_ZONES:
+                yield from _days_in(name)
+            yield OffsetDays("date")
+
+
+def _days_in(name: str) -> list[Discrete]:
+    """Days in a zone, if there is one of that name. Gephi reads `UTC` and `+02:00`, but not `Z` or `UTC+02:00`."""
+    try:
+        zone = parse_zone(name)
+    except TimeError:
+        return []
+    if isinstance(zone, timezone):
+        name = zone.tzname(None).removeprefix("UTC") or "UTC"
+    return [Discrete("date", name, zone)]
+
+
+def _may_use_timestamps(survey: Survey, declared: Sequence[Declared]) -> bool:
+    """Under timestamps the graph has no bounds, and Gephi drops a dynamic value that has no time."""
+    return cuts_of(survey.graph.lifetime) == EVERYTHING and not any(
+        cuts_of(entries[0][0]) == EVERYTHING for each in declared if each.dynamic for entries in each.column.histories
+    )
+
+
+def _are_points(cuts: Cuts) -> bool:
+    return all(start[0] == end[0] for start, end in spans(cuts))
+
+
+def _are_few_steps(axis: Discrete, timed: Sequence[Cuts]) -> bool:
+    return all(
+        cuts[0] != NO_START
+        and cuts[-1] != NO_END
+        and not any(axis.steps(span)[_MOST_TIMESTAMPS_A_PIECE:] for span in spans(cuts))
+        for cuts in timed
+    )

@@ -1,26 +1,72 @@
-"""The bindings of nodes and edges, made one at a time."""
+"""The bindings of declarations, and those of nodes and edges, which are made one at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 from temporal_models.export.edge_ids import distinct_edge_ids
 from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey
 from temporal_models.formats.gexf import conventions
 from temporal_models.formats.gexf.names import UNNAMED_EDGE_PREFIX
+from temporal_models.formats.gexf.writing import gephi
 from temporal_models.formats.gexf.writing.axis import Axis, Period, periods_of
 from temporal_models.formats.gexf.writing.columns import Declared
-from temporal_models.formats.gexf.writing.foreign import foreign_parts
-from temporal_models.formats.gexf.writing.looks import viz_elements
-from temporal_models.formats.gexf.writing.versions import TRY_GRAPHML, Version
-from temporal_models.model.elements import Direction, Edge, Node
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.formats.gexf.writing.versions import (
+    GEXF_1_2,
+    TRY_1_2,
+    TRY_GRAPHML,
+    Version,
+    holds_foreign,
+    native_foreign,
+)
+from temporal_models.model.base import replace_unchecked
+from temporal_models.model.declarations import Domain
+from temporal_models.model.elements import Direction, Edge, Foreign, Node
+from temporal_models.model.viz import Look, Viz
 from temporal_models.time.cuts import Cuts
 from temporal_models.time.lifetime import cuts_of
 from temporal_models.time.values import NULL
 from temporal_models.xml.binding_makers import binding_maker
+from temporal_models.xml.text import RawXml
+
+
+def declaration_blocks(declared: Sequence[Declared], axis: Axis | None, version: Version) -> Iterator[Any]:
+    """The `attributes` elements, in Gephi's order: nodes before edges, and static before dynamic."""
+    bindings = version.bindings
+    listed = [each for each in declared if not each.on_edge]
+    listed.sort(key=lambda each: (each.own.domain == "edge", each.dynamic))
+    blocks = groupby(listed, lambda each: (each.own.domain, each.dynamic, each.lifetime))
+    for (domain, dynamic, lifetime), group in blocks:
+        yield bindings.Attributes(
+            attribute=[_declaration(each, version) for each in group],
+            class_value=bindings.AttributeClass(domain),
+            mode=bindings.AttributesMode("dynamic" if dynamic else "static"),
+            **(periods_of(axis, cuts_of(lifetime))[0] if axis else {}),
+        )
+
+
+def _declaration(declared: Declared, version: Version) -> Any:
+    bindings = version.bindings
+    other_attributes, others = native_foreign(declared.own.foreign, version)
+    texts = (bindings.Default, declared.default), (bindings.Options, declared.options)
+    return bindings.Attribute(
+        id=declared.id,
+        title=declared.title,
+        type_value=bindings.AttributeType(declared.spelling.type),
+        content=[*(make(value=text) for make, text in texts if text is not None), *others],
+        other_attributes=other_attributes,
+    )
+
+
+def names_every_edge(survey: Survey, version: Version) -> bool:
+    """1.2 requires ids. Gephi numbers the edges that have none, and drops one whose number is taken."""
+    return version.is_1_2 or any(id is not None for id in survey.field("edge", "id"))
 
 
 class ElementWriter:
+    """Makes the binding of each node and edge as it is about to be written."""
+
     def __init__(self, declared: Sequence[Declared], axis: Axis | None, version: Version, losses: Losses) -> None:
         self._axis = axis
         self._version = version
@@ -31,15 +77,20 @@ class ElementWriter:
         self._spells = binding_maker(bindings.Spells, "spell")
         self._losses = losses
         self._of_nodes, self._of_edges = (
-            {each.column.declaration.name: each for each in declared if each.column.declaration.domain == domain}
+            {each.own.name: each for each in declared if each.own.domain == domain and not each.xml_attribute}
             for domain in ("node", "edge")
         )
+        self._carried = {(each.own.domain, each.xml_attribute): each.id for each in declared if each.xml_attribute}
+        self._label_names = {each.own.domain: each.own.name for each in declared if each.own_labels is not None}
 
     def nodes(self, nodes: Iterable[Node]) -> Iterator[Any]:
         bindings = self._bindings
         make = binding_maker(bindings.Node, "id", "label")
+        label_name = self._label_names.get("node")
         for node in nodes:
             binding = make(node.id, node.label)
+            if label_name is not None and node.label is None:
+                binding.label = conventions.label_from(node, label_name)
             self._fill(binding, node, self._of_nodes)
             if len(node.parents) > 1:
                 if len(set(node.parents)) < len(node.parents):
@@ -51,24 +102,28 @@ class ElementWriter:
                 binding.pid = node.parents[0]
             yield binding
 
-    def edges(self, graph: TemporalGraph, states_direction: bool) -> Iterator[Any]:
+    def edges(self, survey: Survey, states_direction: bool) -> Iterator[Any]:
         make = binding_maker(self._bindings.Edge, "id", "source", "target", "label")
         edge_type, has_kinds = self._bindings.EdgeType, not self._version.is_1_2
-        kinds = _Kinds()
-        for edge, id in zip(graph.edges, self._edge_ids(graph), strict=True):
+        kinds, label_name = _Kinds(), self._label_names.get("edge")
+        for edge, id in zip(survey.graph.edges, self._edge_ids(survey), strict=True):
             fields = edge.__dict__
             binding = make(id, fields["source"], fields["target"], fields["label"])
+            if label_name is not None and edge.label is None:
+                binding.label = conventions.label_from(edge, label_name)
             self._fill(binding, edge, self._of_edges)
             if states_direction:
                 binding.type_value = edge_type(fields["direction"])
             if has_kinds:
                 binding.kind = kinds.of(fields["source"], fields["target"], fields["kind"], fields["direction"])
             yield binding
+        gephi.warn_of_kinds(len(kinds.written), self._losses)
 
-    def _edge_ids(self, graph: TemporalGraph) -> Iterator[str | None]:
+    def _edge_ids(self, survey: Survey) -> Iterator[str | None]:
+        graph, names_all = survey.graph, names_every_edge(survey, self._version)
         for index, (edge, id) in enumerate(zip(graph.edges, distinct_edge_ids(graph), strict=True)):
             if id is None:
-                id = conventions.unnamed_id(index) if self._version.is_1_2 else None
+                id = conventions.unnamed_id(index) if names_all else None
             elif id.startswith(UNNAMED_EDGE_PREFIX):
                 problem = f'an id that starts with "{UNNAMED_EDGE_PREFIX}" stands for no id'
                 self._losses.add("loss-id", problem, edge, hint=TRY_GRAPHML, repair="the edge has none")
@@ -78,13 +133,14 @@ class ElementWriter:
     def _fill(self, binding: Any, element: Node | Edge, declared: dict[str, Declared]) -> None:
         """Give a binding what nodes and edges have in common."""
         axis, fields = self._axis, element.__dict__
+        cuts = cuts_of(fields["lifetime"])
         if axis is not None:
-            self._state_lifetime(binding, cuts_of(fields["lifetime"]), axis)
+            self._state_lifetime(binding, cuts, axis)
         values = []
         for name, history in fields["attributes"].items():
             each = declared[name]
             spell = each.spelling.spell
-            if each.dynamic and axis is not None:
+            if each.dynamic and axis is not None and cuts:
                 for start, end, value in axis.pieces(history.items()):
                     if value is not NULL:
                         for period in axis.periods(start, end):
@@ -95,13 +151,30 @@ class ElementWriter:
                 binding.weight = spell(value)
             else:
                 values.append(self._attvalue(each.id, spell(value)))
+        others = self._foreign(binding, element, fields["foreign"], values) if fields["foreign"] is not None else ()
         if values:
             binding.content.append(self._attvalues(values))
         if fields["viz"] is not None:
-            binding.content += viz_elements(element, fields["viz"], axis, self._version, self._losses)
-        if fields["foreign"] is not None:
-            binding.other_attributes, others = foreign_parts(element.foreign, element, self._version, self._losses)
+            binding.content += _viz_elements(element, fields["viz"], axis, self._version, self._losses)
+        if others:
             binding.content += others
+
+    def _foreign(self, binding: Any, element: Node | Edge, foreign: Foreign, values: list[Any]) -> list[RawXml]:
+        """Put foreign attributes on the binding or among its values, and give the foreign elements to write."""
+        binding.other_attributes, others = native_foreign(foreign, self._version)
+        domain: Domain = "node" if isinstance(element, Node) else "edge"
+        rest = {}
+        for name, text in foreign.attributes.items():
+            if (domain, name) in self._carried:
+                values.append(self._attvalue(self._carried[domain, name], text))
+            else:
+                rest[name] = text
+        left = replace_unchecked(foreign, attributes=rest)
+        if (rest or foreign.elements or not foreign.attributes) and not holds_foreign(left, self._version):
+            problem = f"{self._version} has no place for this XML from another namespace"
+            hint = TRY_1_2 if holds_foreign(left, GEXF_1_2) else TRY_GRAPHML
+            self._losses.add("loss-field", problem, element, ", ".join(rest), hint=hint, repair="it is dropped")
+        return others
 
     def _state_lifetime(self, binding: Any, cuts: Cuts, axis: Axis) -> None:
         if not (cuts or self._version.is_1_2):  # a list of no spells, as Gephi has it
@@ -123,6 +196,7 @@ class _Kinds:
 
     def __init__(self) -> None:
         self._counts: dict[tuple[str, str, str | None], int] = {}
+        self.written: set[str] = set()
 
     def of(self, source: str, target: str, kind: str | None, direction: Direction) -> str | None:
         counts = self._counts
@@ -132,5 +206,51 @@ class _Kinds:
             backward = target, source, kind
             number = counts[backward] = max(number, counts.get(backward, 0) + 1)
         counts[forward] = number
-        is_plain = number == 1 and (kind is None or conventions.own_kind(kind) == kind)
-        return kind if is_plain else conventions.parallel_kind(kind, number)
+        if number > 1 or (kind is not None and conventions.own_kind(kind) != kind):
+            kind = conventions.parallel_kind(kind, number)
+        if kind is not None:
+            self.written.add(kind)
+        return kind
+
+
+def _viz_elements(owner: Node | Edge, viz: Viz, axis: Axis | None, version: Version, losses: Losses) -> list[Any]:
+    bindings = version.bindings
+    elements = [make(**fields) for make, fields in _properties(owner, viz, bindings, losses)]
+    if viz.changes and not version.is_1_2:
+        repair = "the untimed look is written"
+        losses.add("loss-field", "viz has no times in GEXF 1.3", owner, hint=TRY_1_2, repair=repair)
+        return elements
+    for change in viz.changes:
+        periods = periods_of(axis, cuts_of(change.lifetime)) if axis else [{}]
+        times: dict[str, Any] = periods[0]
+        if len(periods) > 1:
+            times = {"spells": bindings.Spells(spell=[bindings.Spell(**period) for period in periods])}
+        changed = [make(**fields, **times) for make, fields in _properties(owner, change, bindings, losses)]
+        if len(changed) != 1 or not times:
+            problem = "a change of look in GEXF has one property and some bound"
+            repair = "each property is written by itself"
+            losses.add("loss-field", problem, owner, hint=TRY_GRAPHML, repair=repair)
+        elements += changed
+    if not elements and viz == Viz():
+        losses.add("loss-field", "GEXF cannot hold an empty viz", owner, hint=TRY_GRAPHML, repair="it is dropped")
+    return elements
+
+
+def _properties(owner: Node | Edge, look: Look, bindings: Any, losses: Losses) -> Iterator[tuple[Any, dict[str, Any]]]:
+    if (color := look.color) is not None:
+        opacity = None if color.a == 1 else repr(color.a)
+        yield bindings.Color, {"r": str(color.r), "g": str(color.g), "b": str(color.b), "a": opacity}
+    if look.position is not None:
+        yield bindings.Position, dict(zip("xyz", map(repr, look.position), strict=True))
+    if look.size is not None:
+        yield bindings.Size, {"value": repr(look.size)}
+    if look.thickness is not None:
+        yield bindings.Thickness, {"value": repr(look.thickness)}
+    if look.shape is not None and isinstance(owner, Node):
+        yield bindings.NodeShape, {"value": bindings.NodeShapeName(look.shape), "uri": look.uri}
+    elif look.shape is not None:
+        yield bindings.EdgeShape, {"value": bindings.EdgeShapeName(look.shape)}
+    elif look.uri is not None:
+        losses.add(
+            "loss-field", "a picture in GEXF belongs to a shape", owner, hint=TRY_GRAPHML, repair="it is dropped"
+        )

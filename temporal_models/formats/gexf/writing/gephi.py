@@ -1,35 +1,48 @@
-"""Warnings of what Gephi would damage in an exact file."""
+"""Warnings of what Gephi would damage in an exact file. They follow what its importer was seen to do."""
 
+from array import array
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from math import isfinite, isnan
 from typing import Any, Final
 
+from temporal_models.diagnostics.hints import Hint, table_option
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Survey
 from temporal_models.formats.gexf.names import WEIGHT
-from temporal_models.formats.gexf.writing.axis import Axis, Continuous, is_closed
-from temporal_models.formats.gexf.writing.columns import Declared
+from temporal_models.formats.gexf.writing.axis import Axis, Continuous, OffsetDays, is_closed
+from temporal_models.formats.gexf.writing.columns import EXACT_IN_A_DOUBLE, Declared
 from temporal_models.formats.gexf.writing.versions import Version
-from temporal_models.model.value_types import family, in_range
+from temporal_models.model.value_types import in_range
 from temporal_models.time.cuts import EVERYTHING, Cut
 from temporal_models.time.lifetime import Lifetime, cuts_of
 from temporal_models.time.values import NULL
 
-_EXACT_IN_A_DOUBLE: Final = 2**53
 _MILLISECOND: Final = 1000
+_MOST_KINDS: Final = 65_534
+_CANNOT_OPEN: Final = "Gephi cannot open the file"
+_USE_1_3: Final = 'write "gexf-1.3"'
 
 
 def warn_of_times(survey: Survey, lifetimes: Sequence[Lifetime], axis: Axis, version: Version, losses: Losses) -> None:
+    """Times that Gephi would round, misread or ignore."""
     is_numeric = axis.format in ("integer", "double")
+    if isinstance(axis, OffsetDays):
+        problem = "Gephi 0.10 cannot read dates with offsets, and shows such elements at all times"
+        hint = 'name the zone in the source, as in timezone="Europe/Paris", and leave the offsets out'
+        losses.add("gephi-time", problem, survey.graph, hint=hint)
+    if version.is_1_2 and axis.format == "date":
+        problem = "GEXF 1.2 has no time zone, so Gephi takes each date for midnight in its machine's zone"
+        losses.add("gephi-time", problem, survey.graph, hint=_USE_1_3)
 
     def is_rounded(cut: Cut) -> bool:
         return cut not in EVERYTHING and bool(
-            not -_EXACT_IN_A_DOUBLE <= cut[0] <= _EXACT_IN_A_DOUBLE if is_numeric else cut[0] % _MILLISECOND
+            not -EXACT_IN_A_DOUBLE <= cut[0] <= EXACT_IN_A_DOUBLE if is_numeric else cut[0] % _MILLISECOND
         )
 
     if is_numeric:  # only the outer bounds can be too large, and few are
-        low, high = Decimal(-_EXACT_IN_A_DOUBLE), Decimal(_EXACT_IN_A_DOUBLE)
+        low, high = Decimal(-EXACT_IN_A_DOUBLE), Decimal(EXACT_IN_A_DOUBLE)
         lifetimes = [
             each for each in lifetimes if each.timeline and (cuts_of(each)[0][0] < low or cuts_of(each)[-1][0] > high)
         ]
@@ -49,27 +62,45 @@ def warn_of_times(survey: Survey, lifetimes: Sequence[Lifetime], axis: Axis, ver
 
 
 def warn_of_structure(survey: Survey, version: Version, losses: Losses) -> None:
+    """Edges and hierarchy that Gephi would change."""
     for node in survey.having("node", "parents"):
         losses.add("gephi-structure", "Gephi drops the hierarchy of nodes", node)
     for edge in survey.having("edge", "direction"):
         if edge.direction == "mutual":
             losses.add("gephi-structure", "Gephi takes a mutual edge for a directed one", edge)
-    seen = set()
+    directed: set[tuple[str, str]] = set()
+    undirected: set[tuple[str, str]] = set()
     for edge in survey.graph.edges if version.is_1_2 else ():
-        ends = (edge.source, edge.target) if edge.directed else frozenset((edge.source, edge.target))
-        if ends in seen:
-            losses.add("gephi-structure", "Gephi merges parallel edges by default", edge, hint='write "gexf-1.3"')
-        seen.add(ends)
+        ends, back = (edge.source, edge.target), (edge.target, edge.source)
+        if (ends in undirected) if edge.directed else (ends in directed or back in directed):
+            problem = f"{_CANNOT_OPEN}, as a directed and an undirected edge join the same nodes"
+            losses.add("gephi-structure", problem, edge, hint=_USE_1_3)
+        elif ends in (directed if edge.directed else undirected):
+            losses.add("gephi-structure", "Gephi merges parallel edges by default", edge, hint=_USE_1_3)
+        if edge.directed:
+            directed.add(ends)
+        else:
+            undirected.update((ends, back))
+
+
+def warn_of_kinds(count: int, losses: Losses) -> None:
+    """`count` is the number of distinct kinds written, those that keep parallel edges apart included."""
+    if count > _MOST_KINDS:
+        problem = f"{_CANNOT_OPEN}, as its edges have more than {_MOST_KINDS:,} kinds"
+        hint = Hint("each parallel edge needs a kind, so merge them, as with ", table_option(repeated="merge"))
+        losses.add("gephi-structure", problem, "the graph", f"{count:,} kinds", hint=hint)
 
 
 def warn_of_values(survey: Survey, declared: Declared, axis: Axis | None, version: Version, losses: Losses) -> None:
+    """Values of one attribute that Gephi would change, drop or stop at."""
     column, kind = declared.column, declared.spelling.type
     if declared.dynamic and kind.startswith(("list", "big")):
-        losses.add("gephi-value", "Gephi drops dynamic lists and dynamic big numbers", column.name)
+        problem = f"{_CANNOT_OPEN}, as it has no dynamic lists and no dynamic big numbers"
+        losses.add("gephi-value", problem, column.name, hint="drop the attribute, or make its values text or floats")
     if version.is_1_2 and kind == "integer" and not all(in_range(n, "int") for n in column.values() if n is not NULL):
-        losses.add("gephi-value", "Gephi drops integers of over 64 bits", column.name, hint='write "gexf-1.3"')
+        losses.add("gephi-value", "Gephi drops integers of over 64 bits", column.name, hint=_USE_1_3)
     if version.is_1_2 and kind == "liststring":
-        losses.add("gephi-value", "Gephi does not split the lists of GEXF 1.2", column.name, hint='write "gexf-1.3"')
+        losses.add("gephi-value", "Gephi does not split the lists of GEXF 1.2", column.name, hint=_USE_1_3)
     for text in _texts(column.values()) if kind.endswith("string") else ():
         if "INF" in text:
             losses.add("gephi-value", 'Gephi turns "INF" in a string into "Infinity"', column.name, quote(text))
@@ -87,16 +118,21 @@ def warn_of_values(survey: Survey, declared: Declared, axis: Axis | None, versio
 def _warn_of_weight(survey: Survey, declared: Declared, losses: Losses) -> None:
     column = declared.column
     if declared.on_edge:
-        for edge, entries in zip(column.owners, column.histories, strict=True):
-            if entries[0][1] == 0:
-                losses.add("gephi-structure", "Gephi deletes an edge whose weight is 0", edge)
-    elif not declared.dynamic or family(column.declaration.type) != "double":
+        weights = [1.0 if entries[0][1] is NULL else float(entries[0][1]) for entries in column.histories]
+        for edge, weight, narrow in zip(column.owners, weights, array("f", weights), strict=True):
+            if narrow == 0:
+                problem = "Gephi deletes an edge whose weight is 0" + (" as a 32-bit float" if weight else "")
+                losses.add("gephi-structure", problem, edge)
+            elif narrow != weight and float(f"{narrow:.7g}") != weight and not isnan(weight):
+                effect = "rounds it" if isfinite(narrow) else "makes it infinite"
+                losses.add("gephi-value", f"Gephi keeps a weight in 32 bits, which {effect}", edge, weight.__repr__)
+    elif not declared.dynamic or declared.spelling.type != "double":
         problem = "Gephi reads this weight as an ordinary column"
-        losses.add("gephi-value", problem, column.name, hint="make the weights floats, with no default or options")
+        losses.add("gephi-value", problem, column.name, hint="make the weights floats")
     else:
         for edge in survey.graph.edges:
-            weight = edge.attributes.get(column.declaration.name)
-            if weight is None or weight.lifetime != edge.lifetime:
+            history = edge.attributes.get(column.declaration.name)
+            if edge.lifetime and (history is None or history.lifetime != edge.lifetime):
                 losses.add("gephi-value", "Gephi gives an edge the weight 0 while it has no dynamic weight", edge)
 
 

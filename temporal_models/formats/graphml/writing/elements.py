@@ -3,15 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from temporal_models.export.edge_ids import distinct_edge_ids
 from temporal_models.export.losses import Losses
 from temporal_models.export.sidenotes import write_sidenote
 from temporal_models.export.survey import Survey
 from temporal_models.formats.graphml import extensions
-from temporal_models.formats.graphml.writing.foreign import native_foreign
-from temporal_models.formats.graphml.writing.keys import Writable
+from temporal_models.formats.graphml.writing.keys import Writable, native_foreign
 from temporal_models.formats.graphml.writing.layers import layered
 from temporal_models.formats.graphml.writing.layout import DEEPEST, Layout, Member
 from temporal_models.formats.graphml.writing.times import Inherited, Times
@@ -31,7 +30,41 @@ _node = binding_maker(bindings.Node, "id")
 _edge = binding_maker(bindings.Edge, "id", "source", "target", "sourceport", "targetport")
 
 
+class Dialect(NamedTuple):
+    """The departures from the schema that the tool which wrote the source needs in order to read our file."""
+
+    attributes: bool = False
+    """Whether XML attributes such as `yfiles.type` and `labels` stay where they were."""
+    repeats_edge_ids: bool = False
+    """networkx takes an edge's id for its key, which differs only among the edges of one pair."""
+    labels_edges: bool = False
+    """Neo4j takes `label=` on an edge for the type of the relationship."""
+
+
+def choose_dialect(survey: Survey) -> Dialect:
+    """A graph that was built in code has no tool of its own, and follows the schema."""
+    graph = survey.graph
+    if graph.origin is None or not (graph.origin.format or "").startswith(("graphml", "gexf", "networkx")):
+        return Dialect()
+    is_neo4j = any("labels" in node.foreign.attributes for node in survey.having("node", "foreign")) or any(
+        "label" in edge.attributes and edge.attributes["label"].values() == (edge.label,)
+        for edge in survey.having("edge", "label")
+        if graph.origin.format == "graphml"
+    )
+    return Dialect(True, not graph.unique_edge_ids and _have_distinct_keys(graph.edges), is_neo4j)
+
+
+def _have_distinct_keys(edges: Sequence[Edge]) -> bool:
+    """A reader accepts a repeated id only on edges with different ends."""
+    is_directed = all(edge.direction == "directed" for edge in edges)
+    ends = tuple if is_directed else frozenset
+    keys = [(edge.id, ends((edge.source, edge.target))) for edge in edges if edge.id is not None]
+    return len(set(keys)) == len(keys)
+
+
 class ElementWriter:
+    """Makes the binding of each element as it is about to be written."""
+
     def __init__(
         self,
         survey: Survey,
@@ -40,6 +73,7 @@ class ElementWriter:
         times: Times,
         losses: Losses,
         is_directed: bool,
+        dialect: Dialect,
     ) -> None:
         self._graph = graph = survey.graph
         self._edges_are_bare = "mutual" not in survey.field("edge", "direction") and not any(
@@ -51,7 +85,8 @@ class ElementWriter:
         self._losses = losses
         self._is_directed = is_directed
         self._edge_ids = None
-        if not graph.unique_edge_ids:
+        self._dialect = dialect
+        if not (graph.unique_edge_ids or dialect.repeats_edge_ids):
             self._edge_ids = dict(zip(map(id, graph.edges), distinct_edge_ids(graph), strict=True))
 
     def graph(self, head: TemporalGraph | Subgraph, owner: Member | None, inherited: Inherited, note: Note) -> Any:
@@ -187,17 +222,20 @@ class ElementWriter:
     ) -> list[Any]:
         """An element's data, ours first. Its description, foreign XML and locator go into the binding."""
         fields = element.__dict__
+        states_label = domain == "edge" and self._dialect.labels_edges and fields["label"] is not None
         binding.desc = fields["description"]
         content: list[Any] = [
             _data(extensions.field_key(domain, field), [fields[field]])
             for field in extensions.TEXT_FIELDS.get(domain, ())
-            if fields[field] is not None
+            if fields[field] is not None and not (field == "label" and states_label)
         ]
         values = self.values(domain, element, inherited)
         if element.foreign is not None:
-            binding.other_attributes, others, rest = native_foreign(element.foreign)
+            binding.other_attributes, others, rest = native_foreign(element.foreign, self._dialect.attributes)
             getattr(binding, "other_element", values).extend(others)
             note |= {} if rest is None else {"foreign": rest}
+        if states_label:
+            binding.other_attributes = {**binding.other_attributes, "label": fields["label"]}
         if (locator := fields.get("locator")) is not None:
             if is_alone and not (content or values or note):  # the schema allows nothing beside it
                 binding.locator = bindings.Locator(href=locator)
