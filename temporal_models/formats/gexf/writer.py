@@ -48,10 +48,10 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     if options is not None:
         raise TypeError("the GEXF writer takes no options")
     version = GEXF_1_2 if format == "gexf-1.2" else GEXF_1_3
-    write_graph(graph, target, findings, lambda graph, losses: _document(graph, version, losses))
+    write_graph(graph, target, findings, lambda graph, losses: document(graph, version, losses))
 
 
-def _document(graph: TemporalGraph, version: Version, losses: Losses) -> object:
+def document(graph: TemporalGraph, version: Version, losses: Losses) -> object:
     """The root binding. Its nodes and edges are made as they are written."""
     survey = _fitted(graph, version, losses)
     graph, bindings = survey.graph, version.bindings

@@ -27,10 +27,10 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     """Write one graph as a document of its own."""
     if options is not None:
         raise TypeError("the GraphML writer takes no options")
-    write_graph(graph, target, findings, _document)
+    write_graph(graph, target, findings, document)
 
 
-def _document(graph: TemporalGraph, losses: Losses) -> Graphml:
+def document(graph: TemporalGraph, losses: Losses) -> Graphml:
     """The root binding. The graph's members are made as they are written."""
     graph = contained(graph, losses, "GraphML")
     survey = Survey(graph)
