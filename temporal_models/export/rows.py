@@ -4,9 +4,11 @@ import re
 from typing import Any, Final
 
 from temporal_models.export.losses import Losses
+from temporal_models.export.survey import Survey
 from temporal_models.export.text import without_characters
 from temporal_models.export.times import without_recurrence
 from temporal_models.model.base import Value, replace_unchecked
+from temporal_models.model.declarations import Domain
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.operators.reconciling import values_outside
 from temporal_models.time.frozen import FrozenMap
@@ -32,6 +34,14 @@ def fit_for_rows(graph: TemporalGraph, losses: Losses, format: str, *, zero_byte
         graph = without_recurrence(graph, losses, f"{format} cannot hold an endless or very long recurrence")
     illegal = _NOT_UTF8 if zero_bytes else _NOT_TEXT
     return without_characters(graph, illegal, losses, format) if illegal.search(_all_text(graph)) else graph
+
+
+def broken_options(graph: TemporalGraph, losses: Losses) -> tuple[tuple[Domain, str], ...]:
+    """The domain and name of each attribute with a value outside its options, which a reader must then not enforce."""
+    if all(each.options is None for each in graph.declarations):
+        return ()
+    broken = (column.declaration for column in Survey(graph).columns if column.has_unchecked_options(losses))
+    return tuple((each.domain, each.name) for each in broken)
 
 
 def count_values_outside(graph: TemporalGraph, losses: Losses, format: str) -> None:

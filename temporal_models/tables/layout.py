@@ -11,6 +11,8 @@ VERSION: Final = 1
 MARK: Final = b"temporal-models"
 """The key of a schema's metadata that has the table's name."""
 GRAPH_KEY: Final = 0
+OPTIONS_ENFORCED: Final = "options_enforced"
+"""False in a declaration's `extra` if a value is outside its options, as lenient reading allows."""
 
 TIME_COLUMNS: Final = {
     "start_number": "double",

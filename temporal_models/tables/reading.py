@@ -21,7 +21,7 @@ from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
 from temporal_models.rules.assembly import assemble
 from temporal_models.rules.loading import loaded
 from temporal_models.rules.timelines import OneTimeline
-from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, TIME_COLUMNS
+from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, OPTIONS_ENFORCED, TIME_COLUMNS
 from temporal_models.tables.rows import CellError, Row, Rows
 from temporal_models.tables.time_cells import read_time
 from temporal_models.tables.value_cells import read_json_value, read_value
@@ -89,6 +89,7 @@ class _Reader:
         self._document = _Draft("document", {}, rows.place("graph", 1))
         self._places: dict[str, list[Place]] = {"declarations": []}
         self._direction = "directed"
+        self._unchecked_options: set[tuple[str, str]] = set()
 
     def read(self) -> TemporalGraph:
         heads = self._elements("graph", "graph")
@@ -114,6 +115,7 @@ class _Reader:
             self._findings,
             locate=lambda name, index: self._places[name][index],
             declarations=self._declarations(),
+            unchecked_options=self._unchecked_options,
             document_attributes=_histories(self._document),
             **self._fields(head),
         )
@@ -229,6 +231,8 @@ class _Reader:
         for number, row in self._rows.of("declarations"):
             try:
                 fields = self._checked(Attribute, "declarations", number, row)
+                if not fields.pop(OPTIONS_ENFORCED, True):
+                    self._unchecked_options.add((fields["domain"], fields["name"]))
                 made.append(construct_unchecked(Attribute, **fields, default=_default(row["default_value"])))
                 self._places["declarations"].append(self._rows.place("declarations", number))
             except CellError as error:
@@ -254,6 +258,11 @@ def _validated(model: type[Value], fields: dict[str, Any], text: str, table: str
         extra = None
     if not isinstance(extra, dict):
         raise CellError("bad-value", "extra", f"{quote(text)} is not a JSON object")
+    flags = (
+        {OPTIONS_ENFORCED: extra.pop(OPTIONS_ENFORCED)}
+        if model is Attribute and extra.get(OPTIONS_ENFORCED) is False
+        else {}
+    )
     placed = {*FIELD_COLUMNS[table], *(("default",) if model is Attribute else HELD_ELSEWHERE)}
     if wrong := [name for name in extra if name in placed or name not in model.model_fields]:
         raise CellError("bad-value", "extra", f"{quote(wrong[0])} is not a field that belongs here")
@@ -263,4 +272,4 @@ def _validated(model: type[Value], fields: dict[str, Any], text: str, table: str
         first = error.errors()[0]
         path = ".".join(map(str, first["loc"])) or "extra"
         raise CellError("bad-value", path if path in fields else "extra", f"{path}: {first['msg']}") from None
-    return {name: made.__dict__[name] for name in (*fields, *extra)}
+    return {name: made.__dict__[name] for name in (*fields, *extra)} | flags

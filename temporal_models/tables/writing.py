@@ -1,5 +1,6 @@
 """A graph as Arrow tables."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from itertools import count
@@ -10,6 +11,7 @@ from pydantic_core import to_jsonable_python
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.losses import Losses
+from temporal_models.export.rows import broken_options
 from temporal_models.model.base import Value, defaults_of
 from temporal_models.model.elements import Element
 from temporal_models.model.graph import TemporalGraph
@@ -42,7 +44,7 @@ def to_arrow(graph: TemporalGraph) -> dict[str, Table]:
 def write_tables(graph: TemporalGraph, findings: Findings) -> dict[str, Table]:
     layout.arrow()  # say that the extra is missing before doing the work
     losses = Losses(findings)
-    tables = {name: make_table(name, rows, losses) for name, rows in _Rows(graph).rows.items()}
+    tables = {name: make_table(name, rows, losses) for name, rows in _Rows(graph, losses).rows.items()}
     losses.report()
     return tables
 
@@ -67,7 +69,7 @@ def _as_unicode(text: str | None, column: str, losses: Losses) -> str | None:
 
 
 class _Rows:
-    def __init__(self, graph: TemporalGraph) -> None:
+    def __init__(self, graph: TemporalGraph, losses: Losses) -> None:
         self.rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in layout.COLUMNS}
         self._keys = count(GRAPH_KEY)
         self._extra_defaults: dict[type[Value], list[tuple[str, Any]]] = {}
@@ -85,9 +87,12 @@ class _Rows:
             key = self._add("parts", "hyperedge", hyperedge, "hyperedge", GRAPH_KEY)
             for endpoint in hyperedge.endpoints:
                 self._add("parts", "endpoint", endpoint, "endpoint", key)
+        broken = broken_options(graph, losses)
         for each in graph.declarations:
             default = None if each.default is None else json_text(to_json(each.default))
             extra = self._extra(each, {*FIELD_COLUMNS["declarations"], "default"})
+            if (each.domain, each.name) in broken:
+                extra = json_text(json.loads(extra or "{}") | {layout.OPTIONS_ENFORCED: False})
             self.rows["declarations"].append((each.domain, each.name, each.type, default, extra))
 
     def _add(self, table: str, kind: str, element: Element, *cells: object) -> int:

@@ -9,11 +9,9 @@ from pydantic import ValidationError
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gradoop import records
-from temporal_models.formats.gradoop.clock import TickScale
 from temporal_models.formats.gradoop.options import GradoopOptions
 from temporal_models.formats.gradoop.property_types import SeenTypes, stand_in
-from temporal_models.formats.gradoop.records import ALL_TIME, Kind, Record, Ticks
-from temporal_models.formats.gradoop.settings import Fields, Settings
+from temporal_models.formats.gradoop.records import ALL_TIME, Fields, Kind, Record, Settings, Ticks, TickScale
 from temporal_models.model.elements import Direction
 from temporal_models.time.errors import TimeError
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of
@@ -62,7 +60,9 @@ class LineReader:
 
         if restored := take(records.VALUES, _exact_values) or {}:
             # A property that Gradoop has changed since is newer than what we kept of it.
-            values |= {key: kept for key, kept in restored.items() if record.properties.get(key) == stand_in(kept)}
+            values |= {
+                key: kept for key, kept in restored.items() if not key or record.properties.get(key) == stand_in(kept)
+            }
         values.pop(records.SETTINGS, None)
         fields: dict[str, Any] = {"id": record.id, "label": record.label or None}
         if (own_id := take(records.OWN_ID, lambda id: id if id is NULL and kind != "v" else _text(id))) is not None:

@@ -9,7 +9,7 @@ from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gradoop import byte_values, layouts
-from temporal_models.formats.gradoop.csv_reading import note_truncation
+from temporal_models.formats.gradoop.csv_files import note_truncation
 from temporal_models.formats.gradoop.records import ALL_TIME, FILES, Kind, Property, Record, Records
 
 _REFERENCES: Final = {

@@ -1,4 +1,4 @@
-"""The files and columns of the tables, and how R spells their cells."""
+"""The files of a networkDynamic folder: the columns of its tables, how R spells their cells, and `network.json`."""
 
 import json
 import math
@@ -6,7 +6,15 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any, Final, Literal
 
+from temporal_models.model.attributes import Attributes
+from temporal_models.model.base import TextMap, Value
+from temporal_models.model.declarations import Attribute, Domain
+from temporal_models.model.elements import Direction
+from temporal_models.model.graph import CalendarMapping
+from temporal_models.time.frozen import EMPTY
+from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.numbers import SCIENTIFIC
+from temporal_models.time.points import Timeline
 from temporal_models.time.values import from_json, to_json
 
 Table = Literal["node", "edge"]
@@ -97,3 +105,32 @@ def spell(value: Any, type: CellType) -> str:
         case "string":
             return guard(value)
     return repr(value)
+
+
+class GraphFields(Value):
+    """The graph's own fields."""
+
+    id: str | None = None
+    label: str | None = None
+    description: str | None = None
+    lifetime: Lifetime = ALWAYS
+    attributes: Attributes = EMPTY
+    document_attributes: Attributes = EMPTY
+    direction: Direction = "directed"
+    containment_enforced: bool = False
+    unique_edge_ids: bool = True
+    calendar: CalendarMapping | None = None
+    meta: TextMap = EMPTY
+
+
+class Settings(Value):
+    """`network.json`, which holds what R's tables have no place for. The defaults are how tables from R are read."""
+
+    timeline: Timeline = "numeric"
+    """Calendar time is written as seconds since 1970, as R's POSIXct counts it."""
+    graph: GraphFields = GraphFields.model_construct()
+    declarations: tuple[Attribute, ...] = ()
+    unchecked_options: tuple[tuple[Domain, str], ...] = ()
+    """The attributes with a value outside their options, as lenient reading allows."""
+    columns: tuple[tuple[Table, str, CellType], ...] = ()
+    """The types of the columns that would be taken for another."""

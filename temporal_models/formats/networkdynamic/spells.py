@@ -6,9 +6,8 @@ from typing import Any, Final, NamedTuple, get_args
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.networkdynamic import columns
-from temporal_models.formats.networkdynamic.columns import FLAGS, KNOWN, MISSING, CellType, Table
+from temporal_models.formats.networkdynamic.columns import FLAGS, KNOWN, MISSING, CellType, Settings, Table
 from temporal_models.formats.networkdynamic.options import Censored
-from temporal_models.formats.networkdynamic.settings import Settings
 from temporal_models.io.delimited import Row, read_sheet
 from temporal_models.io.source import Source
 from temporal_models.model.elements import Direction
@@ -24,6 +23,8 @@ _SKIPPED: Final = "the row is skipped"
 
 
 class Spell(NamedTuple):
+    """What one row says."""
+
     ids: tuple[str, ...]
     """The vertex, or the tail and the head."""
     edge_id: str | None
@@ -36,6 +37,8 @@ class Spell(NamedTuple):
 
 
 class SpellTable:
+    """Reads the rows of the vertex table or the edge table."""
+
     def __init__(
         self, table: Table, source: Source, file: str | None, settings: Settings, censored: Censored, findings: Findings
     ) -> None:

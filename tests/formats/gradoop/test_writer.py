@@ -76,3 +76,11 @@ def test_a_gap_in_transaction_time_is_refused_before_writing(tmp_path):
     assert not list(tmp_path.iterdir())
     tm.dump(graph, tmp_path / "out", "gradoop", allow_loss=True)
     assert str(tm.load(tmp_path / "out").nodes["a"].transaction_time) == "{[1,4)}"
+
+
+@pytest.mark.parametrize("value", [1, "text", 10**30])
+def test_no_property_key_is_empty(value, tmp_path):
+    graph = tm.TemporalGraph(nodes=[tm.Node(id="a", attributes={"": value, "_tm_": 2})])
+    tm.dump(graph, tmp_path, "gradoop")
+    assert "v;;_tm_:long,_tm_id:string,_tm_values:string" in (tmp_path / "metadata.csv").read_text().splitlines()
+    assert tm.load(tmp_path) == graph

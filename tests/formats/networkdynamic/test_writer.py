@@ -43,3 +43,17 @@ def test_names_and_instants_need_a_folder(tmp_path):
     assert tm.dump(graph, tmp_path, "networkdynamic").counts == {"time-scaled": 1}
     assert (tmp_path / "edges.csv").read_text().splitlines()[1] == '"1",86400,172800,1,2,FALSE,FALSE,86400,1'
     assert tm.load(tmp_path) == graph
+
+
+@pytest.mark.parametrize(
+    ("ids", "ends"), [(("2", "1"), "2,1"), (("1157", "1500"), "1,2"), (("3", "1"), "1,2"), (("0", "1"), "1,2")]
+)
+def test_vertices_are_renumbered_unless_they_are_one_to_n(ids, ends, tmp_path):
+    tm.dump(graph := pair("[5,8)", ids), tmp_path, "networkdynamic")
+    assert (tmp_path / "edges.csv").read_text().splitlines()[1].startswith(f'"1",5,8,{ends},')
+    assert tm.load(tmp_path) == graph
+
+
+def test_an_edge_table_alone_has_no_place_for_the_ids_of_renumbered_vertices():
+    with pytest.raises(tm.LossError, match=r"loss-id.*1 to n"):
+        tm.dumps(pair("[5,8)", ("1", "3")), "networkdynamic")
