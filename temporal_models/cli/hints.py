@@ -29,6 +29,7 @@ _PHRASES: Final = {
 
 _RENAMED: Final = {
     ("", "format"): "--from",
+    ("dump", "format"): "--to",
     ("GradoopOptions", "time"): "--gradoop-time",
     ("NetworkDynamicOptions", "vertices"): "--nodes",
 }

@@ -38,7 +38,7 @@ def run_each(work: Mapping[str, Callable[..., Outcome]], inputs: Inputs, process
 def writing_reporter(arguments: Namespace) -> Reporter:
     """Standard output is for the JSON report, unless the graph goes there."""
     on_stdout = arguments.json and arguments.output != STREAM
-    return Reporter(json=arguments.json, quiet=arguments.quiet, on_stdout=on_stdout)
+    return Reporter(arguments, json=arguments.json, on_stdout=on_stdout)
 
 
 def rewrite(arguments: Namespace, change: Change | None) -> int:
@@ -55,7 +55,7 @@ def answer(arguments: Namespace, use: Callable[["TemporalGraph", Outcome], Itera
     with Bar("B") as bar:
         outcome, graph = jobs.read(arguments.input, flags.read_settings(arguments), bar.show)
     is_printed = graph is not None and arguments.output is None
-    reporter = Reporter(quiet=arguments.quiet) if is_printed else writing_reporter(arguments)
+    reporter = Reporter(arguments) if is_printed else writing_reporter(arguments)
     for each in [outcome] if graph is None else use(graph, outcome):
         if not (is_printed and arguments.json):  # that answer has the diagnostics in it
             reporter.add(each, verdict=not is_printed)

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from typing import Self
+from typing import Final, Self
 
 from temporal_models.diagnostics.text import printable
 
@@ -72,7 +72,16 @@ def table_option(**values: OptionValue) -> Setting:
     return setting("TableOptions", **values)
 
 
+def write_as(*formats: str) -> Hint:
+    """The way out of a loss: one of these formats, or allowing it."""
+    choices = [part for format in formats for part in (" or ", setting("dump", format=format))]
+    return Hint("use ", *choices[1:], ", or ", ALLOW_LOSS)
+
+
 def _literal(value: OptionValue) -> str:
     if isinstance(value, str | tuple):
         return json.dumps(value, ensure_ascii=False)
     return "..." if value is None else repr(value)
+
+
+ALLOW_LOSS: Final = argument(allow_loss=True)

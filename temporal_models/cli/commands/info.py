@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         out.json(as_data(outcome) | {"graphs": summaries})
         return exit_status([outcome.status])
-    reporter = Reporter(quiet=True)
+    reporter = Reporter(arguments, quiet=True)
     reporter.add(outcome)
     if graphs:
         report = graphs[0].report

@@ -20,6 +20,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     inputs = find_inputs(arguments.inputs, arguments.format)
     settings = flags.read_settings(arguments, several=len(inputs.found) > 1)
-    reporter = Reporter(json=arguments.json, quiet=arguments.quiet, on_stdout=True)
+    reporter = Reporter(arguments, json=arguments.json, on_stdout=True)
     run_each({name: partial(jobs.check, name, settings) for name in inputs.found}, inputs, arguments.jobs, reporter)
     return reporter.finish("valid", inputs.skipped)

@@ -1,11 +1,12 @@
 """The source text that goes with each diagnostic."""
 
+import codecs
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from html import unescape
 from pathlib import Path
-from typing import IO, Final
+from typing import IO, Final, NamedTuple
 
 from temporal_models.cli.files.inputs import rewound
 from temporal_models.diagnostics.findings import FatalFindingError, Findings
@@ -19,19 +20,55 @@ from temporal_models.rules.places import describe
 from temporal_models.xml import decoding
 
 _WIDTH: Final = 160
+_BEFORE: Final = 40
+"""Characters shown before a place that is not the start of a tag."""
 _LONG_LINE: Final = 1 << 16
+_OVERLAP: Final = 1 << 12
 _TAG: Final = re.compile(r"<(?:[\w.-]+:)?(node|edge|hyperedge|key|attribute|graph)\s[^<]*")
 _NAMING: Final = re.compile(r"""\s(id|source|target)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _OWNER: Final = re.compile(r'(?:edge from "[^"]*" to |\w+ )"[^"]*"$')
 
 
-def find_excerpts(source: Path | IO[bytes], report: Report, limits: Limits, options: object = None) -> dict[int, str]:
-    """Printable text by the index of a diagnostic. Of a long line, it is the part that has the element."""
+class Excerpt(NamedTuple):
+    """Printable text from the line of a diagnostic."""
+
+    text: str
+    column: int | None = None
+    """Counted from 1. It is given only where the place is known and is not where the line's text begins."""
+
+
+class _Part(NamedTuple):
+    """A line, or a stretch of a long one. It serves the places from `first` up to `last`; the rest is context."""
+
+    line: int
+    offset: int
+    text: str
+    last: int
+
+    @property
+    def first(self) -> int:
+        return _OVERLAP if self.offset else 0
+
+    def cut_at(self, place: int) -> Excerpt:
+        text = self.text.rstrip(" \t")
+        indent = 0 if self.offset else len(text) - len(text.lstrip(" \t"))
+        start = indent
+        if self.offset or len(text) - indent > _WIDTH:
+            start = max(indent, place if text.startswith("<", place) else place - _BEFORE)
+        shown = printable(text[start : start + _WIDTH].replace("\t", " ").rstrip(" "))
+        shown = f"{'...' if start > indent else ''}{shown}{'...' if start + _WIDTH < len(text) else ''}"
+        return Excerpt(shown, self.offset + place + 1 if place > indent else None)
+
+
+def find_excerpts(
+    source: Path | IO[bytes], report: Report, limits: Limits, options: object = None
+) -> dict[int, Excerpt]:
+    """The excerpts by the index of their diagnostic. A long line is cut to the place."""
     by_file: dict[str | None, dict[int, dict[int, Diagnostic]]] = {}
     for index, found in enumerate(report.diagnostics):
         if found.line:
             by_file.setdefault(found.file, {}).setdefault(found.line, {})[index] = found
-    excerpts: dict[int, str] = {}
+    excerpts: dict[int, Excerpt] = {}
     findings = Findings(ReadOptions(limits=limits))
     for file, wanted in by_file.items():
         path = rewound(source) if file is None else file_in(source, file)
@@ -71,55 +108,67 @@ def _as_counted(chunks: Iterable[bytes]) -> Iterator[bytes]:
         yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def _fill(excerpts: dict[int, str], chunks: Iterable[bytes], wanted: Mapping[int, Mapping[int, Diagnostic]]) -> None:
-    current = 0
+def _fill(
+    excerpts: dict[int, Excerpt], chunks: Iterable[bytes], wanted: Mapping[int, Mapping[int, Diagnostic]]
+) -> None:
+    places: dict[int, int] = {}
     owners: dict[str, dict[int, int]] = {}
-    for number, text in _lines(chunks, sorted(wanted)):
-        if number != current:
-            current, owners = number, {}
-            text = text.strip()
-            for index, found in wanted[number].items():
-                owner = _OWNER.search(found.element or "")
-                if text and (len(text) <= _WIDTH or text.count("<") <= 1):
-                    excerpts[index] = _shown(text, 0)
-                elif owner:
-                    owners.setdefault(owner[0], {})[index] = 2 if found.code == "duplicate-id" else 1
-        for tag in _TAG.finditer(text) if owners else ():
-            names = {name: unescape(double or single) for name, double, single in _NAMING.findall(tag[0])}
-            name = printable(describe(tag[1], names.get("id"), (names.get("source", ""), names.get("target", ""))))
-            for index, times in owners.get(name, {}).items():
-                if times:
-                    excerpts[index] = _shown(text, tag.start())
-                    owners[name][index] -= 1
+    for part in _parts(chunks, sorted(wanted)):
+        if not part.offset:
+            found = wanted[part.line]
+            places = {index: each.position - 1 for index, each in found.items() if each.position}
+            owners = _owners({index: each for index, each in found.items() if index not in places})
+            if part.text.strip():  # the start of the line stands in until the place is found
+                excerpts |= dict.fromkeys(found, part.cut_at(len(part.text) - len(part.text.lstrip())))
+        if owners and (part.offset or len(part.text.strip()) > _WIDTH):
+            places |= _find_owners(part, owners)
+        for index, place in places.items():
+            if part.first <= place - part.offset < part.last and part.text.strip():
+                excerpts[index] = part.cut_at(place - part.offset)
 
 
-def _shown(text: str, start: int) -> str:
-    part = printable(text[start : start + _WIDTH].replace("\t", " ").rstrip())
-    return f"{'...' if start else ''}{part}{'...' if start + _WIDTH < len(text) else ''}"
+def _owners(diagnostics: Mapping[int, Diagnostic]) -> dict[str, dict[int, int]]:
+    """By the name of a node or the like, the diagnostics about it, each with which tag of that name is meant."""
+    owners: dict[str, dict[int, int]] = {}
+    for index, found in diagnostics.items():
+        if owner := _OWNER.search(found.element or ""):
+            owners.setdefault(owner[0], {})[index] = 2 if found.code == "duplicate-id" else 1
+    return owners
 
 
-def _lines(chunks: Iterable[bytes], numbers: list[int]) -> Iterator[tuple[int, str]]:
-    """The wanted lines. A long one comes in parts that end before a tag, so memory stays bounded."""
-    number, waiting, held = 1, numbers[::-1], b""
-    try:
+def _find_owners(part: _Part, owners: dict[str, dict[int, int]]) -> Iterator[tuple[int, int]]:
+    """The place of each diagnostic whose tag is in this part, for findings that come with no position."""
+    for tag in _TAG.finditer(part.text, part.first):
+        if tag.start() >= part.last:
+            return
+        names = {name: unescape(double or single) for name, double, single in _NAMING.findall(tag[0])}
+        name = printable(describe(tag[1], names.get("id"), (names.get("source", ""), names.get("target", ""))))
+        for index, times in owners.get(name, {}).items():
+            if times:
+                owners[name][index] -= 1
+                yield index, part.offset + tag.start()
+
+
+def _parts(chunks: Iterable[bytes], numbers: list[int]) -> Iterator[_Part]:
+    """The wanted lines. A long one comes in overlapping parts, so that memory stays bounded."""
+    number, waiting, held, offset = 1, numbers[::-1], "", 0
+    decode = codecs.getincrementaldecoder("utf-8")("replace").decode
+    with suppress(FatalFindingError):
         for chunk in chunks:
             if number + (breaks := chunk.count(b"\n")) < waiting[-1]:
                 number += breaks
                 continue
-            *whole, held = (held + chunk).split(b"\n")
+            *whole, held = (held + decode(chunk)).split("\n")
             for line in whole:
                 if number == waiting[-1]:
-                    yield waiting.pop(), line.decode(errors="replace")
+                    yield _Part(waiting.pop(), offset, line, len(line) + 1)
                     if not waiting:
                         return
-                number += 1
+                number, offset = number + 1, 0
             if number != waiting[-1]:
-                held = b""
+                held = ""
             elif len(held) > _LONG_LINE:
-                cut = max(held.rfind(b"<", 0, -_WIDTH), len(held) - _LONG_LINE // 2)
-                yield number, held[:cut].decode(errors="replace")
-                held = held[cut:]
-    except FatalFindingError:
-        pass
+                yield _Part(number, offset, held, len(held) - _OVERLAP)
+                offset, held = offset + len(held) - 2 * _OVERLAP, held[-2 * _OVERLAP :]
     if number == waiting[-1]:
-        yield number, held.decode(errors="replace")
+        yield _Part(number, offset, held, len(held) + 1)

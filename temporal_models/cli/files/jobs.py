@@ -15,6 +15,7 @@ from temporal_models.diagnostics.text import describe_error, printable
 from temporal_models.io.source import Source
 
 if TYPE_CHECKING:
+    from temporal_models.cli.files.excerpts import Excerpt
     from temporal_models.model.graph import TemporalGraph
 
 Status = Literal["ok", "invalid", "refused", "failed"]
@@ -51,7 +52,7 @@ class Outcome:
     name: str
     report: Report | None = None
     """From reading."""
-    excerpts: Mapping[int, str] = field(default_factory=dict)
+    excerpts: Mapping[int, "Excerpt"] = field(default_factory=dict)
     """The source text of the report's diagnostics, by their index."""
     changes: Report | None = None
     """From an operator that was applied to the graph."""

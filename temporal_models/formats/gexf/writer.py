@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.hints import Hint, Wording, write_as
 from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Column, Survey, root_foreign
 from temporal_models.export.times import contained, count_transaction_time, without_recurrence
@@ -123,7 +124,7 @@ def _count_missing(survey: Survey, version: Version, losses: Losses) -> None:
     if graph.locator is not None:
         lose("loss-structure", "locators", graph)
     if graph.calendar is not None:
-        hint = 'convert the graph to calendar time, write "graphml", or allow the loss'
+        hint = Hint("convert with ", Wording("to_calendar()", "--timeline calendar"), ", ", write_as("graphml"))
         problem = "GEXF cannot map numeric time to the calendar"
         losses.add("loss-timeline", problem, graph, hint=hint, repair="the numbers are written")
     for column in survey.columns:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import isfinite, isnan
 from typing import Any, Final
 
-from temporal_models.diagnostics.hints import Hint, table_option
+from temporal_models.diagnostics.hints import Hint, setting, table_option
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Survey
@@ -22,7 +22,7 @@ from temporal_models.time.values import NULL
 _MILLISECOND: Final = 1000
 _MOST_KINDS: Final = 65_534
 _CANNOT_OPEN: Final = "Gephi cannot open the file"
-_USE_1_3: Final = 'write "gexf-1.3"'
+_USE_1_3: Final = Hint("use ", setting("dump", format="gexf-1.3"))
 
 
 def warn_of_times(survey: Survey, lifetimes: Sequence[Lifetime], axis: Axis, version: Version, losses: Losses) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, Final, NamedTuple
 
+from temporal_models.diagnostics.hints import write_as
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.losses import Losses
 from temporal_models.export.spelling import spell, spelling_of
@@ -38,10 +39,9 @@ class Version(NamedTuple):
 GEXF_1_2: Final = Version("1.2")
 GEXF_1_3: Final = Version("1.3")
 
-TRY_1_2: Final = 'write "gexf-1.2" or "graphml", or allow the loss'
-TRY_1_3: Final = 'write "gexf-1.3" or "graphml", or allow the loss'
-TRY_GRAPHML: Final = 'write "graphml" or "json", or allow the loss'
-
+TRY_1_2: Final = write_as("gexf-1.2", "graphml")
+TRY_1_3: Final = write_as("gexf-1.3", "graphml")
+TRY_GRAPHML: Final = write_as("graphml", "json")
 
 _SCALARS: Final = frozenset({"boolean", "long", "double", "bigdecimal", "string"})
 _IN_1_2: Final = frozenset({"boolean", "long", "double", "string", "liststring"})
