@@ -12,7 +12,7 @@ from temporal_models.model.elements import Element
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.rules.assembly import assemble
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.history import History, from_entries
+from temporal_models.time.history import History, from_entries, is_dormant
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.overlay import overlay
 
@@ -51,7 +51,7 @@ def with_lifetimes(graph: TemporalGraph, move: Move) -> TemporalGraph:
             pairs = list(zip(moved, history.items(), strict=True))
             if any(new[0] is not old[0] for new, old in pairs):
                 kept = [old for new, old in pairs if new[0] is old[0] or not old[0].is_recurrent]
-                history = from_entries(overlay([*moved, *kept]))
+                history = history if is_dormant(history) else from_entries(overlay([*moved, *kept]))
             changed[name] = history
         return frozen_attributes(changed)
 

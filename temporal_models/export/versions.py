@@ -9,9 +9,9 @@ from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.elements import Element
 from temporal_models.time.cuts import NO_START, Cut, spans
 from temporal_models.time.frozen import EMPTY, FrozenMap
-from temporal_models.time.history import History, from_entries
+from temporal_models.time.history import History, from_entries, is_dormant
 from temporal_models.time.lifetime import NEVER, Lifetime, cuts_of, from_cuts
-from temporal_models.time.overlay import Entry, may_have_time, overlay
+from temporal_models.time.overlay import Entry, may_have_time, overlay_for
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import identity
 
@@ -28,8 +28,8 @@ def joined(versions: Sequence[Version]) -> tuple[Lifetime, Mapping[str, History[
     for lifetime, values in versions:
         for name, value in values.items():
             entries.setdefault(name, []).append((lifetime, value))
-    histories = {name: from_entries(overlay(each)) for name, each in entries.items()}
-    return Lifetime.union_of([lifetime for lifetime, _ in versions]), frozen_attributes(histories)
+    whole = Lifetime.union_of([lifetime for lifetime, _ in versions])
+    return whole, frozen_attributes({name: from_entries(overlay_for(whole, each)) for name, each in entries.items()})
 
 
 def unshared(lifetime: Lifetime) -> Lifetime:
@@ -55,7 +55,7 @@ def versions_of(element: Element, timeline: Timeline | None, breaks: Iterable[Se
     """The versions in order of time, also split at each sorted series of `breaks`. One never alive has one, empty."""
     cuts = cuts_of(element.lifetime)
     if not cuts:
-        return [(NEVER, {})]
+        return [(NEVER, {name: each.values()[0] for name, each in element.attributes.items() if is_dormant(each)})]
     timed = [
         (name, value, cuts_of(lifetime))
         for name, history in element.attributes.items()

@@ -17,9 +17,9 @@ from temporal_models.model.viz import Viz
 from temporal_models.rules.assembly import assemble_or_raise
 from temporal_models.rules.loading import collector_paused
 from temporal_models.time.errors import TimeError
-from temporal_models.time.history import History
+from temporal_models.time.history import History, dormant
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, is_unstated
-from temporal_models.time.overlay import Entry, overlay
+from temporal_models.time.overlay import Entry, may_have_time, overlay
 from temporal_models.time.points import Timeline
 
 Contacts = Literal["merge", "separate"]
@@ -76,6 +76,9 @@ class _Draft(Generic[E]):
             lifetime = Lifetime.union_of(when for when, active in states if active)
             removed = [(when, _UNSET) for when, active in states if not active]
         histories = {name: history_with_gaps(logged + removed) for name, logged in self.values.items()}
+        for name, logged in () if may_have_time(lifetime) else self.values.items():
+            if logged[-1][1] is not _UNSET and not any(may_have_time(when) for when, _ in logged):
+                histories[name] = dormant(logged[-1][1])
         return replace_unchecked(self.element, lifetime=lifetime, attributes=frozen_attributes(histories))
 
 

@@ -22,7 +22,7 @@ from temporal_models.rules.places import name_of
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import from_entries
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike
-from temporal_models.time.overlay import Entry, overlay
+from temporal_models.time.overlay import Entry, overlay_for
 
 E = TypeVar("E", bound=Element)
 Link = TypeVar("Link", Edge, Hyperedge)
@@ -111,7 +111,7 @@ class _Merger:
                 entries[self._label_name] = [entry for entry in labels if entry[1] is not None]
                 outcome += f", and the attribute {quote(self._label_name)} has them all"
             self._conflict(f"the waves give {name_of(first)} more than one {quote(field)}; {outcome}", name_of(first))
-        histories = {name: from_entries(overlay(each)) for name, each in entries.items()}
+        histories = {name: from_entries(overlay_for(changes["lifetime"], each)) for name, each in entries.items()}
         return replace_unchecked(first, attributes=frozen_attributes(histories), **changes)
 
     def _declarations(self) -> Iterator[Attribute]:

@@ -12,7 +12,7 @@ from temporal_models.model.elements import Element
 from temporal_models.model.viz import Viz, VizChange
 from temporal_models.rules.loading import collector_paused
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.history import History, from_entries
+from temporal_models.time.history import History, from_entries, is_dormant
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.overlay import in_order, may_have_time
 
@@ -42,7 +42,12 @@ def map_lifetimes(graph: TemporalGraph, function: Retime, transaction_time: Reti
     def histories(attributes: Mapping[str, History[Any]]) -> Mapping[str, History[Any]]:
         moved = {name: [(once(when), value) for when, value in each.items()] for name, each in attributes.items()}
         kept = {name: [entry for entry in entries if may_have_time(entry[0])] for name, entries in moved.items()}
-        return frozen_attributes({name: from_entries(in_order(entries)) for name, entries in kept.items()})
+        return frozen_attributes(
+            {
+                name: each if is_dormant(each) else from_entries(in_order(kept[name]))
+                for name, each in attributes.items()
+            }
+        )
 
     def retimed(holder: V) -> V:
         changes: dict[str, Any] = {}

@@ -27,7 +27,7 @@ from temporal_models.tables.time_cells import read_time
 from temporal_models.tables.value_cells import read_json_value, read_value
 from temporal_models.time.history import History, from_entries
 from temporal_models.time.lifetime import ALWAYS, Lifetime
-from temporal_models.time.overlay import Entry, overlay
+from temporal_models.time.overlay import Entry, overlay_for
 
 _MODELS: Final[dict[str, type[Value]]] = {
     "graph": TemporalGraph,
@@ -116,7 +116,7 @@ class _Reader:
             locate=lambda name, index: self._places[name][index],
             declarations=self._declarations(),
             unchecked_options=self._unchecked_options,
-            document_attributes=_histories(self._document),
+            document_attributes=_histories(self._document, ALWAYS),
             **self._fields(head),
         )
 
@@ -220,7 +220,7 @@ class _Reader:
         fields["lifetime"] = Lifetime.union_of(draft.times.get("valid", ()))
         if "transaction" in draft.times:
             fields["transaction_time"] = Lifetime.union_of(draft.times["transaction"])
-        fields["attributes"] = _histories(draft)
+        fields["attributes"] = _histories(draft, fields["lifetime"])
         parts: dict[str, list[Value]] = {}
         for part in draft.parts:
             parts.setdefault(f"{part.kind}s", []).append(construct_unchecked(_MODELS[part.kind], **self._fields(part)))
@@ -240,8 +240,10 @@ class _Reader:
         return tuple(made)
 
 
-def _histories(draft: _Draft) -> Mapping[str, History[Any]]:
-    return frozen_attributes({name: from_entries(overlay(entries)) for name, entries in draft.values.items()})
+def _histories(draft: _Draft, lifetime: Lifetime) -> Mapping[str, History[Any]]:
+    return frozen_attributes(
+        {name: from_entries(overlay_for(lifetime, entries)) for name, entries in draft.values.items()}
+    )
 
 
 def _default(text: str | None) -> Any:

@@ -24,6 +24,8 @@ from temporal_models.time.history import History
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.values import to_json
 
+_AT_NO_TIME: Final = [(*[None] * 8, "{}")]
+"""The time cells of a value whose owner is never alive."""
 _SURROGATE: Final = re.compile("[\ud800-\udfff]")
 
 
@@ -111,7 +113,7 @@ class _Rows:
         for name, history in attributes.items():
             for lifetime, value in history.items():
                 cells = key, kind, name, *value_cells(value)
-                rows += [cells + times for times in time_cells(lifetime)]
+                rows += [cells + times for times in time_cells(lifetime) or _AT_NO_TIME]
 
     def _extra(self, model: Value, placed: set[str] | frozenset[str]) -> str | None:
         """The JSON of the fields that have no column and are not as by default."""

@@ -32,6 +32,13 @@ def overlay(entries: Sequence[Entry]) -> tuple[Entry, ...]:
     return _overlay_rules(entries) if rules else _sweep(entries)
 
 
+def overlay_for(owner: Lifetime, entries: Sequence[Entry]) -> tuple[Entry, ...]:
+    """`overlay`, except that an owner which is never alive keeps the last of the values that have no time."""
+    if entries and not may_have_time(owner) and not any(may_have_time(lifetime) for lifetime, _ in entries):
+        return (entries[-1],)
+    return overlay(entries)
+
+
 def may_have_time(lifetime: Lifetime) -> bool:
     """False only for a lifetime that is known to be empty."""
     return lifetime._may_have_time()
