@@ -77,7 +77,7 @@ class _Draft(Generic[E]):
             removed = [(when, _UNSET) for when, active in states if not active]
         histories = {name: history_with_gaps(logged + removed) for name, logged in self.values.items()}
         for name, logged in () if may_have_time(lifetime) else self.values.items():
-            if logged[-1][1] is not _UNSET and not any(may_have_time(when) for when, _ in logged):
+            if logged and logged[-1][1] is not _UNSET and not any(may_have_time(when) for when, _ in logged):
                 histories[name] = dormant(logged[-1][1])
         return replace_unchecked(self.element, lifetime=lifetime, attributes=frozen_attributes(histories))
 

@@ -12,7 +12,7 @@ from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.elements import Edge, Element, Node, Port
 from temporal_models.rules.values import settle_history
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.history import dormant
+from temporal_models.time.history import from_entries, is_dormant
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.overlay import may_have_time, surely_within
 
@@ -197,12 +197,10 @@ class _Rebuilding:
         histories = {}
         for name, declaration in self._declared.get(domain, {}).items():
             entries = element.attributes[name].items() if name in element.attributes else ()
-            is_lifelong = len(entries) == 1 and surely_within(old, entries[0][0])
-            is_lifelong = is_lifelong and (may_have_time(old) or not may_have_time(entries[0][0]))
-            if is_lifelong and not may_have_time(new):
-                histories[name] = dormant(entries[0][1])
+            if entries and is_dormant(element.attributes[name]):
+                histories[name] = from_entries(((new, entries[0][1]),))
                 continue
-            if is_lifelong and self._how == "extend":
+            if self._how == "extend" and len(entries) == 1 and may_have_time(old) and surely_within(old, entries[0][0]):
                 entries = ((new, entries[0][1]),)
             if entries or declaration.default is not None:
                 histories[name] = settle_history(entries, declaration, new)
