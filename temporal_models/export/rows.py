@@ -3,9 +3,8 @@
 import re
 from typing import Any, Final
 
-from temporal_models.export.losses import Losses
+from temporal_models.export.losses import Losses, without_characters
 from temporal_models.export.survey import Survey
-from temporal_models.export.text import without_characters
 from temporal_models.export.times import without_recurrence
 from temporal_models.model.base import Value, replace_unchecked
 from temporal_models.model.declarations import Domain

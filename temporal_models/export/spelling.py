@@ -70,6 +70,7 @@ def spell_integer(value: int) -> str:
 
 
 def spell_json(value: Any) -> str:
+    """A value as in our JSON format."""
     return json.dumps(to_json(value), ensure_ascii=False, allow_nan=False)
 
 

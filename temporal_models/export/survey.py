@@ -63,6 +63,8 @@ class Column(NamedTuple):
 
 
 class Survey:
+    """A graph's elements by kind, with their fields and attributes gathered into lists on demand."""
+
     def __init__(self, graph: TemporalGraph) -> None:
         self.graph = graph
         nodes = list(graph.nodes.values())
@@ -146,4 +148,5 @@ class Survey:
 
 
 def root_foreign(graph: TemporalGraph) -> Foreign | None:
+    """The foreign XML on the root of the file that the graph came from."""
     return graph.origin.foreign if graph.origin else None

@@ -1,4 +1,4 @@
-"""Writing any binding instance as XML, as a stream.
+"""Writing any binding instance as XML, as a stream, and a graph as the document that a format makes of it.
 
 One function is compiled for each binding class from its field metadata, so a schema change arrives by regeneration.
 A list field may hold any iterable, and is consumed as it is written.
@@ -11,8 +11,7 @@ from functools import cache
 from typing import IO, Any, Final, ForwardRef, NamedTuple, get_args, get_origin, get_type_hints
 
 from temporal_models.diagnostics.findings import Findings
-from temporal_models.export.losses import Losses
-from temporal_models.export.text import without_characters
+from temporal_models.export.losses import Losses, without_characters
 from temporal_models.io.target import TargetLike, writing_file
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.xml.text import (

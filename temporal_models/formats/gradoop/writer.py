@@ -8,9 +8,8 @@ from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.export.losses import Losses
-from temporal_models.export.rewriting import with_elements
 from temporal_models.export.rows import broken_options, fit_for_rows
-from temporal_models.export.times import expanded
+from temporal_models.export.times import expanded, with_elements
 from temporal_models.export.versions import Version, versions_of
 from temporal_models.formats.gradoop import layouts, records
 from temporal_models.formats.gradoop.csv_files import csv_files

@@ -1,6 +1,7 @@
 """Output for Gephi, yEd, Neo4j, OSMnx, graphology and networkx. All but networkx are held to recorded behaviour."""
 
 import io
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -104,6 +105,13 @@ def test_weights_that_32_bits_cannot_hold():
     deleted, rounded, infinite = warnings(load("gephi-float-weight.csv"))
     assert ("deletes" in deleted, "16777217" in rounded, "infinite" in infinite) == (True, True, True)
     assert warnings(pair({"weight": 0.1}, {"weight": 1234.567}, {"weight": 2**30})) == []
+
+
+def test_gephis_export_is_read_as_whole_steps_once_its_time_format_is_changed():
+    graph = load("gephi-roundtrip-steps.csv")
+    exported = re.sub(r'(start|end)="(\d+)"', r'\1="\2.0"', exact(graph, "gexf")).replace('"integer"', '"double"')
+    assert str(tm.load(exported.encode()).edges[0].lifetime) == "{[1,4]}"
+    assert tm.load(exported.replace('timeformat="double"', 'timeformat="integer"').encode()) == graph
 
 
 @GEXF
