@@ -1,6 +1,7 @@
 """`stream`: validated nodes and edges, one at a time."""
 
 from collections.abc import Generator, Iterator
+from contextvars import copy_context
 from types import TracebackType
 from typing import Self, Unpack
 
@@ -24,6 +25,7 @@ class Stream(Iterator[Node | Edge]):
 
     def __init__(self, source: SourceLike, findings: Findings, format: str | None, options: object) -> None:
         self._findings = findings
+        self._context = copy_context()  # so that the caller's own work on recurrences is not held to the limits
         self._elements = _elements(source, findings, format, options)
 
     @property
@@ -32,11 +34,11 @@ class Stream(Iterator[Node | Edge]):
         return self._findings.report()
 
     def __next__(self) -> Node | Edge:
-        return next(self._elements)
+        return self._context.run(next, self._elements)
 
     def close(self) -> None:
         """Stop early, and close the file."""
-        self._elements.close()
+        self._context.run(self._elements.close)
 
     def __enter__(self) -> Self:
         return self

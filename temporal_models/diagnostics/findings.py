@@ -1,6 +1,7 @@
 """Collecting findings while a document is read or written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from pathlib import PurePath
 from time import monotonic
 from typing import Final, NamedTuple, NoReturn, Protocol
 
@@ -47,17 +48,25 @@ class OutOfTimeError(Exception):
 
 
 _PROGRESS_INTERVAL: Final = 0.1
+_FREELY_EXPANDED: Final = 1 << 26
+SMALL_DOCUMENT: Final = 1 << 17
+"""Up to this many stored bytes, documents share one allowance of work. Each further byte adds to it."""
+_STEPS_PER_BYTE: Final = 16
+_PIECES_IN_A_STEP: Final = 40
 
 
-class _Clock:
-    """The deadline and the progress of one reading, which all its passes share."""
+class _Usage:
+    """The time, bytes and work that one reading has used, over all its files and passes."""
 
     def __init__(self, options: ReadOptions) -> None:
         self.deadline: float | None = None
+        self.is_watched = options.limits.seconds is not None or options.progress is not None
+        self.files: dict[Hashable, tuple[int, int, int]] = {}
+        """The bytes of each file that are read, that it has, and that they decoded to."""
+        self.read = self.stored = self.decoded = self.steps = self.shown = 0
+        self.unpacked: list[PurePath] = []
         self._progress = options.progress
         self._next_progress = 0.0
-        self.is_watched = options.limits.seconds is not None or options.progress is not None
-        self.position: tuple[int, int | None] = (0, None)
 
     def tick(self, *, has_moved: bool = False) -> None:
         now = monotonic()
@@ -65,7 +74,7 @@ class _Clock:
             raise OutOfTimeError
         if self._progress is not None and (has_moved or now >= self._next_progress):
             self._next_progress = now + _PROGRESS_INTERVAL
-            self._progress(*self.position)
+            self._progress(self.shown, self.stored or None)
 
 
 class Findings:
@@ -80,29 +89,71 @@ class Findings:
         self._warning_count = 0
         self._inherited_pieces = 0
         self._counts: dict[str, int] = {}
-        self._clock = _Clock(self.options)
+        self._usage = _Usage(self.options)
 
     def fresh(self) -> "Findings":
         """Empty findings for a further pass of the same reading, with its options, deadline and progress."""
         findings = Findings(self.options, allow_loss=self._allow_loss)
-        findings._clock = self._clock
+        findings._usage = self._usage
         return findings
+
+    @property
+    def stored_bytes(self) -> int:
+        """The size of the files that have been opened so far, as they are stored."""
+        return self._usage.stored
+
+    @property
+    def unpacked(self) -> list[PurePath]:
+        """The folders into which archives were unpacked, whose bytes are counted already."""
+        return self._usage.unpacked
 
     def start_clock(self) -> None:
         """Begin to count the limit `seconds`, unless it is running. The caller catches `OutOfTimeError`."""
         seconds = self.options.limits.seconds
-        if seconds is not None and self._clock.deadline is None:
-            self._clock.deadline = monotonic() + seconds
+        if seconds is not None and self._usage.deadline is None:
+            self._usage.deadline = monotonic() + seconds
 
     def tick(self) -> None:
         """Stop reading if the time is up, and call `progress` now and then. Every loop over content calls it."""
-        if self._clock.is_watched:
-            self._clock.tick()
+        if self._usage.is_watched:
+            self._usage.tick()
 
-    def advance(self, done: int, total: int | None) -> None:
-        """`tick`, with news for `progress` of how many bytes have been read."""
-        self._clock.position = (done, total)
-        self._clock.tick(has_moved=True)
+    def count_bytes(self, file: Hashable, read: int, stored: int, decoded: int, where: Located = NOWHERE, *, quietly: bool = False) -> None:
+        """Note that `read` of a file's `stored` bytes have given `decoded` bytes, and tell `progress` unless `quietly`.
+
+        The limits `size` and `expansion` hold for all the files together. A file that is read again counts once.
+        """
+        usage, limits = self._usage, self.options.limits
+        before = usage.files.get(file, (0, 0, 0))
+        usage.files[file] = read, stored, decoded
+        usage.read += read - before[0]
+        usage.stored += stored - before[1]
+        usage.decoded += decoded - before[2]
+        if usage.decoded > limits.size:
+            self.exceed("size", "the size" if usage.decoded == usage.read else "the decompressed size", where)
+        if usage.read and usage.decoded > max(_FREELY_EXPANDED, usage.read * limits.expansion):
+            self.exceed("expansion", "the ratio of decompressed to compressed size", where)
+        if not quietly:
+            usage.shown = usage.read
+        usage.tick(has_moved=not quietly)
+
+    def count_steps(self, steps: int) -> None:
+        """Count work that a few bytes can ask for many times, such as on recurrences. A step is a few microseconds.
+
+        What is out of proportion to the size of the files counts against `inherited_pieces`.
+        """
+        usage = self._usage
+        usage.steps += steps
+        excess = usage.steps - _STEPS_PER_BYTE * max(usage.stored - SMALL_DOCUMENT, 0)
+        if usage.stored and excess * _PIECES_IN_A_STEP > self.options.limits.inherited_pieces:
+            self.exceed("inherited_pieces", "the work on what the document repeats or inherits")
+        if usage.is_watched:
+            usage.tick()
+
+    def check_pieces(self, pieces: int, where: Located = NOWHERE) -> None:
+        """Stop reading if one lifetime has more intervals than the limit."""
+        if pieces > self.options.limits.pieces:
+            self.exceed("pieces", "the number of intervals in one lifetime", where)
 
     def add(
         self,

@@ -25,7 +25,6 @@ _XLS_MAGIC: Final = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _CHUNK: Final = 1 << 16
 _HEAD: Final = 1 << 14
 _KEPT_IN_MEMORY: Final = 1 << 24
-_FREELY_EXPANDED: Final = 1 << 26
 
 
 class Source:
@@ -40,6 +39,7 @@ class Source:
         self._file: IO[bytes] | None = None
         self._head: bytes | None = None
         self._start = 0
+        self._is_pipe = False
         self._archive: Archive | None = None
         self._entry: ZipInfo | None = None
         name: Any = getattr(given, "name", None)
@@ -57,19 +57,26 @@ class Source:
             raise TypeError('the file is open as text: open it with "rb", since a document declares its own encoding')
         else:
             self._use(given)
+        self._key = self.path or object()
         self.suffix = plain_suffix(name) if isinstance(name, str | Path) else ""
         """In lower case and less any compression, such as ".csv" for `Edges.CSV.gz`, or for an opened ZIP of it."""
 
     def _use(self, file: IO[bytes]) -> None:
-        if getattr(file, "seekable", bool)():
-            self._file, self._start = file, file.tell()
-            return
+        self._file = file
+        self._is_pipe = not getattr(file, "seekable", bool)()
+        self._start = 0 if self._is_pipe else file.tell()
+
+    def _spool(self, pipe: IO[bytes]) -> IO[bytes]:
+        """A pipe can be read once, and some documents need a second reading."""
         from tempfile import SpooledTemporaryFile
 
-        # A pipe can be read once, and some documents need a second reading.
-        self._file = self._resources.enter_context(SpooledTemporaryFile(_KEPT_IN_MEMORY))  # noqa: SIM115
-        while self._file.tell() <= self._findings.options.limits.size and (chunk := file.read(_CHUNK)):
-            self._file.write(chunk)
+        copy = self._resources.enter_context(SpooledTemporaryFile(_KEPT_IN_MEMORY))  # noqa: SIM115
+        while chunk := pipe.read(_CHUNK):
+            if copy.tell() + len(chunk) > self._findings.options.limits.size:
+                self._findings.exceed("size", "the size", self._place)
+            copy.write(chunk)
+            self._findings.tick()
+        return copy
 
     @property
     def is_folder(self) -> bool:
@@ -108,6 +115,8 @@ class Source:
         """Let a ZIP archive stand for the one file or folder in it. It can fail, so the constructor leaves it."""
         if self._file is None or self._archive is not None:
             return
+        if self._is_pipe:
+            self._file, self._is_pipe = self._spool(self._file), False
         self._file.seek(self._start)
         if self._file.read(4) not in _ZIP_MAGICS:
             return
@@ -133,6 +142,7 @@ class Source:
             except (OSError, RecursionError) as error:  # such as two files of one name, or a path that is too deep
                 message = f"{quote(path)} cannot be unpacked: {getattr(error, 'strerror', 'it is nested too deeply')}"
                 self._findings.fail("unknown-format", message, self._place, hint="unpack the ZIP archive first")
+        self._findings.unpacked.append(folder)
         return folder
 
     def _chunks(self, size: int, *, quietly: bool, entry: "ZipInfo | None" = None, done: int = 0) -> Iterator[bytes]:
@@ -151,6 +161,7 @@ class Source:
             from temporal_models.io.archives import ERRORS
 
             compression, stream, errors = "ZIP", None, ERRORS
+        is_counted = self.path is not None and any(map(self.path.is_relative_to, self._findings.unpacked))
         while True:
             try:
                 if stream is None and self._archive is not None and entry is not None:
@@ -165,12 +176,8 @@ class Source:
             if not chunk:
                 return
             done += len(chunk)
-            if done > self._findings.options.limits.size:
-                self._findings.exceed("size", "the decompressed size" if compression else "the size", self._place)
-            if done > _FREELY_EXPANDED and done > (file.tell() - self._start) * self._findings.options.limits.expansion:
-                self._findings.exceed("expansion", "the ratio of decompressed to compressed size", self._place)
-            if not quietly:
-                self._findings.advance(file.tell() - self._start, total)
+            use = (0, 0, max(done - total, 0)) if is_counted else (file.tell() - self._start, total, done)
+            self._findings.count_bytes(self._key, *use, self._place, quietly=quietly)
             yield chunk
 
     def __enter__(self) -> Self:

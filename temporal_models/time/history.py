@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Final, Generic, TypeVar, get_args
 
 from temporal_models.time.cuts import BEFORE, Cut, spans
 from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, LifetimeLike, validate_lifetime
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, LifetimeLike, from_cuts, validate_lifetime
 from temporal_models.time.overlay import Entry, in_order, may_have_time, may_overlap, overlay
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, to_position
 from temporal_models.time.values import freeze, from_json, identity, thaw, to_json
@@ -174,6 +174,22 @@ def stated_entries(history: History[Any]) -> tuple[Sequence[Entry], Sequence[Any
     """The entries and places that `from_stated` was given, if they may overlap. Otherwise the history's own entries."""
     entries = history._entries
     return (entries.stated, entries.places) if type(entries) is _Overlaid else (entries, ())
+
+
+def part_within(history: History[V], window: Lifetime) -> History[V]:
+    """`History.within` for many small windows on one long history. It keeps an index, and so visits few entries."""
+    entries = history._entries
+    if len(entries) <= _SEARCHED_ONE_BY_ONE or entries[-1][0].is_recurrent or window.is_recurrent:
+        return history.within(window)
+    timeline = common_timeline(history.timeline, window.timeline)
+    starts, pieces = history._pieces()
+    found: dict[object, tuple[Any, list[Cut]]] = {}
+    for low, high in spans(window._cuts):
+        for index in range(max(bisect_right(starts, low) - 1, 0), bisect_left(starts, high)):
+            end, value = pieces[index]
+            if low < end:
+                found.setdefault(identity(value), (value, []))[1].extend((max(starts[index], low), min(end, high)))
+    return from_entries(tuple((from_cuts(tuple(cuts), timeline), value) for value, cuts in found.values()))
 
 
 def dormant(value: V) -> History[V]:

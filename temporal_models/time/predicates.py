@@ -6,8 +6,10 @@ Each `_accepts` compares cuts, so on `[f,t)` it is Gradoop's formula, and a clos
 from collections.abc import Iterator
 
 from temporal_models.time.cuts import BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, spans
+from temporal_models.time.errors import TimelineError
+from temporal_models.time.instants import FIRST, LAST, format_instant
 from temporal_models.time.lifetime import Lifetime, LifetimeLike, from_cuts
-from temporal_models.time.numbers import add
+from temporal_models.time.numbers import add, format_number, multiply
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, format_time, to_position
 
 
@@ -29,13 +31,25 @@ class Predicate:
 
     def _matches(self, lifetime: Lifetime) -> bool:
         if lifetime._timeline != self._timeline:
-            common_timeline(lifetime._timeline, self._timeline)
+            self._check_timeline(lifetime)
         if lifetime.is_recurrent:
             return any(self._accepts(*span) for span in _first_intervals(lifetime, *self._searched()))
         cuts = lifetime._cuts
         if len(cuts) == 2:
             return self._accepts(cuts[0], cuts[1])
         return any(self._accepts(*span) for span in spans(cuts))
+
+    def _check_timeline(self, lifetime: Lifetime) -> None:
+        if lifetime._timeline is None or self._timeline is None:
+            return
+        if self._timeline == "calendar":
+            way_out = "give numbers, or put the graph on the calendar first with to_calendar"
+            raise TimelineError(f"{self!r} has calendar time, but the lifetime has numeric time: {way_out}")
+        way_out = "give a datetime or ISO text"
+        number = next(cut[0] for cut in self._arguments() if cut not in EVERYTHING)
+        if FIRST <= (micros := multiply(number, 1000)) <= LAST:
+            way_out += f"; as milliseconds since 1970, {format_number(number)} is {format_instant(int(micros))!r}"
+        raise TimelineError(f"{self!r} has numeric time, but the lifetime has calendar time: {way_out}")
 
     def _accepts(self, start: Cut, end: Cut) -> bool:
         raise NotImplementedError
@@ -91,7 +105,7 @@ class AsOf(Predicate):
 
     def _matches(self, lifetime: Lifetime) -> bool:
         if lifetime._timeline != self._timeline:
-            common_timeline(lifetime._timeline, self._timeline)
+            self._check_timeline(lifetime)
         return lifetime._holds_after(self._a) if self._timeline else super()._matches(lifetime)
 
     def _accepts(self, start: Cut, end: Cut) -> bool:

@@ -22,6 +22,7 @@ from temporal_models.query.grouping.units import UnitLike
 from temporal_models.query.ranks import UNORDERED, order_key
 from temporal_models.query.states import transaction_time
 from temporal_models.time.cuts import EVERYTHING, Span, spans
+from temporal_models.time.history import part_within
 from temporal_models.time.lifetime import Lifetime, cuts_of
 from temporal_models.time.numbers import Number, add
 from temporal_models.time.overlay import Entry
@@ -43,14 +44,14 @@ class Member(NamedTuple):
     def values(self, attribute: str) -> list[Entry]:
         if (history := self.element.attributes.get(attribute)) is None:
             return []
-        held = history if self.valid is self.element.lifetime else history.within(self.valid)
+        held = history if self.valid is self.element.lifetime else part_within(history, self.valid)
         return [entry for entry in held.items() if entry[1] is not NULL]
 
     def cut(self) -> Node | Edge:
         element = self.element
         if self.valid is element.lifetime and self.transaction is element.transaction_time:
             return element
-        attributes = frozen_attributes({name: each.within(self.valid) for name, each in element.attributes.items()})
+        attributes = frozen_attributes({name: part_within(each, self.valid) for name, each in element.attributes.items()})
         return replace_unchecked(element, lifetime=self.valid, transaction_time=self.transaction, attributes=attributes)
 
     def __str__(self) -> str:

@@ -1,8 +1,9 @@
-"""Gathering pieces into groups, on DuckDB. Keys and times go there as their ranks."""
+"""Gathering pieces into groups, on DuckDB. Keys go there as their ranks."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise, product
-from typing import Any, Final, NamedTuple
+from typing import Any, Final, NamedTuple, TypeVar
 
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.query.engine import Engine, arrow
@@ -13,17 +14,8 @@ from temporal_models.query.states import timeline_of
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Span, spans
 from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 
-# An edge has a row for each of its intervals and each pair of node pieces that the interval meets, in both dimensions.
-_LINKS: Final = """
-CREATE TABLE links AS
-SELECT e.piece, s.piece AS source, t.piece AS target,
-       greatest(e.low, s.low, t.low) AS since, least(e.high, s.high, t.high) AS until,
-       greatest(e.tx_low, s.tx_low, t.tx_low) AS tx_since, least(e.tx_high, s.tx_high, t.tx_high) AS tx_until
-FROM edge_spans e
-JOIN node_spans s ON s.node = e.source AND s.low < e.high AND e.low < s.high
-JOIN node_spans t ON t.node = e.target AND t.low < e.high AND e.low < t.high
-WHERE since < until AND tx_since < tx_until
-"""
+T = TypeVar("T")
+
 _NUMBERED_NODES: Final = """
 CREATE OR REPLACE TABLE membership AS
 SELECT piece, dense_rank() OVER (ORDER BY {keys}) - 1 AS number FROM node_pieces
@@ -32,7 +24,7 @@ _NODE_GROUPS: Final = "SELECT list(piece ORDER BY piece) FROM membership GROUP B
 _EDGE_GROUPS: Final = """
 SELECT CASE WHEN e.direction = 0 THEN s.number ELSE least(s.number, t.number) END AS tail,
        CASE WHEN e.direction = 0 THEN t.number ELSE greatest(s.number, t.number) END AS head,
-       list([l.piece, l.since, l.until, l.tx_since, l.tx_until] ORDER BY l.piece, l.since, l.tx_since)
+       list(l.link ORDER BY l.link)
 FROM links l
 JOIN edge_pieces e ON e.piece = l.piece
 JOIN membership s ON s.piece = l.source
@@ -57,28 +49,22 @@ class Groups:
 
     def __init__(self, engine: Engine, graph: TemporalGraph, nodes: Sequence[Piece], edges: Sequence[Piece]) -> None:
         self._engine, self._nodes, self._edges = engine, nodes, edges
-        numbers = {id: number for number, id in enumerate(graph.nodes)}
-        node_spans = [row for _, same in groupby(enumerate(nodes), _element_of) for row in _node_spans(list(same))]
-        divided = {node for node, _, valid, _ in node_spans if valid != EVERYTHING}
-        tx_divided = {node for node, _, _, recorded in node_spans if recorded != EVERYTHING}
+        places = {id: _NodePieces(list(run)) for id, run in groupby(enumerate(nodes), lambda each: each[1].element.id)}
         self._timeline = graph.timeline
-        self._tx_timeline = timeline_of(graph, "transaction") if tx_divided else None
-        edge_spans = []
+        is_tx_divided = any(each.is_tx_divided for each in places.values())
+        self._tx_timeline = timeline_of(graph, "transaction") if is_tx_divided else None
+        links: list[tuple[int, int, int]] = []
+        self._link_times: list[tuple[int, Span, Span]] = []
         for index, piece in enumerate(edges):
             edge = graph.edges[piece.number]
-            ends = numbers[edge.source], numbers[edge.target]
-            # Between nodes that stay in their groups an edge stays whole, so a recurrence need not be listed.
-            valid = _WHOLE if divided.isdisjoint(ends) else _intervals(piece.valid)
-            recorded = _WHOLE if tx_divided.isdisjoint(ends) else _intervals(piece.transaction)
-            edge_spans += [(index, *ends, *both) for both in product(valid, recorded)]
-        used = {span for rows in (node_spans, edge_spans) for row in rows for span in row[-2:]}
-        self._cuts = sorted({cut for span in used for cut in span})
-        self._add_spans("node_spans", ("node", "piece"), node_spans)
-        self._add_spans("edge_spans", ("piece", "source", "target"), edge_spans)
+            for valid, recorded, source, target in _links(piece, places[edge.source], places[edge.target]):
+                links.append((index, source, target))
+                self._link_times.append((index, valid, recorded))
+        columns = {name: [link[at] for link in links] for at, name in enumerate(("piece", "source", "target"))}
+        self._add("links", {"link": range(len(links)), **columns})
         self._add_pieces("node_pieces", nodes)
         directions = [_DIRECTIONS[graph.edges[piece.number].direction] for piece in edges]
         self._add_pieces("edge_pieces", edges, direction=directions)
-        engine.run(_LINKS)
 
     def by(
         self, node_keys: Sequence[int], edge_keys: Sequence[int]
@@ -93,24 +79,15 @@ class Groups:
         if self._edges:
             found = self._engine.run(_EDGE_GROUPS.format(keys=_columns(edge_keys)))
             for tail, head, links in zip(*(column.to_pylist() for column in found.columns), strict=True):
-                edges.append((tail, head, _group([self._part(*link) for link in links])))
+                edges.append((tail, head, _group([self._part(*self._link_times[link]) for link in links])))
         return nodes, edges
 
-    def _part(self, index: int, since: int, until: int, tx_since: int, tx_until: int) -> tuple[Piece, Lifetime]:
-        piece, cuts = self._edges[index], self._cuts
-        span, recorded = (cuts[since], cuts[until]), (cuts[tx_since], cuts[tx_until])
+    def _part(self, index: int, span: Span, recorded: Span) -> tuple[Piece, Lifetime]:
+        piece = self._edges[index]
         if recorded not in (EVERYTHING, _OUTSET):
             piece = piece._replace(transaction=from_cuts(recorded, self._tx_timeline))
         is_whole = span in (EVERYTHING, _OUTSET) or span == cuts_of(piece.valid)
         return piece, piece.valid if is_whole else from_cuts(span, self._timeline)
-
-    def _add_spans(self, table: str, names: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> None:
-        """Each row ends with a span of valid time and one of transaction time."""
-        ranks = {cut: rank for rank, cut in enumerate(self._cuts)}
-        columns = {name: [row[index] for row in rows] for index, name in enumerate(names)}
-        for name, (at, side) in {"low": (-2, 0), "high": (-2, 1), "tx_low": (-1, 0), "tx_high": (-1, 1)}.items():
-            columns[name] = [ranks[row[at][side]] for row in rows]
-        self._add(table, columns)
 
     def _add_pieces(self, table: str, pieces: Sequence[Piece], **others: Sequence[int]) -> None:
         coded = code_values(list(zip(*(piece.keys for piece in pieces), strict=True)))
@@ -126,20 +103,55 @@ def _columns(keys: Sequence[int]) -> str:
     return ", ".join(f"k{index}" for index in keys) or "nothing"
 
 
-def _element_of(numbered: tuple[int, Piece]) -> int:
-    return numbered[1].number
-
-
 def _intervals(time: Lifetime | None) -> Sequence[Span]:
     return _WHOLE if time is None else list(spans(cuts_of(time))) or [_OUTSET]
 
 
-def _node_spans(pieces: Sequence[tuple[int, Piece]]) -> Iterator[tuple[int, int, Span, Span]]:
-    """When the edges of one node go to each of its pieces, in valid time and in transaction time."""
-    valid = _stretches([piece.valid for _, piece in pieces])
-    recorded = _stretches([piece.transaction for _, piece in pieces])
-    for (index, piece), *stretches in zip(pieces, valid, recorded, strict=True):
-        yield from ((piece.number, index, span, tx_span) for span, tx_span in product(*stretches))
+class _NodePieces:
+    """Which piece of one node its edges go to, at each valid time and each transaction time."""
+
+    def __init__(self, pieces: Sequence[tuple[int, Piece]]) -> None:
+        self.first = pieces[0][0]
+        self.is_divided = self.is_tx_divided = False
+        self._table: list[tuple[Span, list[tuple[Span, int]]]] = [(EVERYTHING, [(EVERYTHING, self.first)])]
+        if len(pieces) == 1:
+            return
+        valid = _stretches([piece.valid for _, piece in pieces])
+        recorded = _stretches([piece.transaction for _, piece in pieces])
+        table: dict[Span, list[tuple[Span, int]]] = {}
+        for (index, _), *stretches in zip(pieces, valid, recorded, strict=True):
+            for span, tx_span in product(*stretches):
+                table.setdefault(span, []).append((tx_span, index))
+        self._table = sorted((span, sorted(row)) for span, row in table.items())
+        self.is_divided = len(table) > 1
+        self.is_tx_divided = any(span != EVERYTHING for each in recorded for span in each)
+
+    def meeting(self, valid: Span, recorded: Span) -> Iterator[tuple[Span, Span, int]]:
+        """The parts of a valid and a transaction interval that go to each piece, with its index."""
+        for span, row in _meeting(self._table, valid):
+            for tx_span, index in _meeting(row, recorded):
+                yield span, tx_span, index
+
+
+def _meeting(stretches: Sequence[tuple[Span, T]], span: Span) -> Iterator[tuple[Span, T]]:
+    """Those of some sorted, disjoint stretches that meet a span, each cut to it."""
+    first = bisect_right(stretches, span[0], key=lambda each: each[0][1])
+    for (start, end), held in stretches[first : bisect_left(stretches, span[1], key=lambda each: each[0][0])]:
+        yield (max(start, span[0]), min(end, span[1])), held
+
+
+def _links(edge: Piece, source: _NodePieces, target: _NodePieces) -> Sequence[tuple[Span, Span, int, int]]:
+    """The valid and transaction time for which a piece of an edge joins each pair of its nodes' pieces, in order."""
+    is_divided, is_tx_divided = source.is_divided or target.is_divided, source.is_tx_divided or target.is_tx_divided
+    if not is_divided and not is_tx_divided:  # the edge stays whole, so a recurrence need not be listed
+        return [(EVERYTHING, EVERYTHING, source.first, target.first)]
+    times = product(_intervals(edge.valid if is_divided else None), _intervals(edge.transaction if is_tx_divided else None))
+    return sorted(
+        (valid, recorded, tail, head)
+        for both in times
+        for span, tx_span, tail in source.meeting(*both)
+        for valid, recorded, head in target.meeting(span, tx_span)
+    )
 
 
 def _stretches(times: Sequence[Lifetime | None]) -> list[Sequence[Span]]:

@@ -12,6 +12,7 @@ from temporal_models.time.cuts import BEFORE, NO_END, NO_START, Cut, Cuts
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.numbers import Number, multiply
 from temporal_models.time.recurrence.rules import ZERO, Periodic, Rule, ratio
+from temporal_models.time.work import spend
 
 MOST_RULES: Final = 1000
 """Unrelated rules that one time may depend on."""
@@ -46,6 +47,8 @@ class Branch:
                     found[part] = None
                     waiting += (part.outside, part.inside)
             self._parts = tuple(sorted(found, key=lambda part: part.depth))
+            spend(len(found))
+        spend(len(self._parts) // 32)
         return (*self._parts, self)
 
     @property
@@ -133,6 +136,7 @@ class Combiner:
                     continue
                 result = branch(rule, known[a, c], known[b, d])
                 self._spend(1)
+                spend(5)
             known[waiting.pop()] = result
         return known[first, second]
 

@@ -12,6 +12,7 @@ from temporal_models.time.recurrence.formulas import Formula, branch, periodic
 from temporal_models.time.recurrence.rules import Stepped, fold, last_index, mean_length, moved, occurrence
 from temporal_models.time.recurrence.scanning import CALENDAR
 from temporal_models.time.recurrence.segments import NOWHERE, Segments, combine_all, within
+from temporal_models.time.work import spend
 
 Direction = Literal["left", "right", "both"]
 Index = int | None
@@ -20,6 +21,7 @@ Index = int | None
 _FEW_PIECES: Final = 8
 _MOST_LISTED: Final = 100_000
 _CLAMPED_DAYS: Final = 4  # the 28th to the 31st can land on one day
+_MONTHS_SLACK: Final = 9 * DAY  # more than the same number of months can differ by, with both bounds clamped
 
 
 class Repetition(NamedTuple):
@@ -50,6 +52,7 @@ class Repetition(NamedTuple):
 
     def start_of(self, pieces: Sequence[Piece], index: int) -> Number:
         every = self.every
+        spend(len(pieces))
         if not isinstance(every, Duration):
             return add(min(piece.start[0] for piece in pieces), multiply(index, every))
         # Going back by months does not keep times in order, so such a piece counts from the start that was written.
@@ -100,6 +103,7 @@ def series(pieces: Sequence[Piece], every: Length, low: Index = None, high: Inde
 
 
 def _occurrence(piece: Piece, every: Length, index: int) -> Span:
+    spend(2)
     if isinstance(every, Duration):
         return occurrence(piece, every, index)
     return moved(piece.start, multiply(index, every)), moved(piece.end, multiply(index, every))
@@ -141,6 +145,11 @@ def _stepped(piece: Piece, every: Duration, low: Index, high: Index) -> tuple[Sp
 
 def _is_solid(piece: Piece, every: Duration) -> bool:
     """A quick test that each occurrence reaches the next, as whole months do. It saves scanning 400 years."""
+    # A piece that outlasts the longest step even where months shrink it most needs no closer look.
+    longest_step = every.months * 31 * DAY + every.micros + _CLAMPED_DAYS * DAY
+    slack = 0 if piece.length is not None and not piece.length.months else _MONTHS_SLACK
+    if int(piece.end[0]) - int(piece.start[0]) - slack > longest_step:
+        return True
     if every.micros or piece.start_offset != piece.end_offset or piece.end < occurrence(piece, every, 1)[0]:
         return False
     if piece.length is not None and (piece.length.sign < 0 or piece.length.months < every.months):

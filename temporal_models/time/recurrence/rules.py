@@ -10,16 +10,20 @@ from temporal_models.time.cuts import BEFORE, Cut, Cuts, Span, unite
 from temporal_models.time.durations import CYCLE, CYCLE_MONTHS, Duration, shift
 from temporal_models.time.numbers import Number, add, floor_divide, multiply, simplest, subtract
 from temporal_models.time.pieces import Piece
+from temporal_models.time.work import spend
 
 ZERO: Final[Cut] = (0, BEFORE)
+_COST_OF_MONTHS: Final = 8
 
 
 class Rule:
     """Rules compare by `key`, which also orders them within a formula."""
 
-    __slots__ = ("_hash", "key", "period")
+    __slots__ = ("_hash", "cost", "key", "period")
 
-    def __init__(self, key: tuple[Any, ...], period: Number) -> None:
+    def __init__(self, key: tuple[Any, ...], period: Number, cost: int) -> None:
+        self.cost = cost
+        """The steps of work in one call of `at`."""
         self.key = key
         self.period = period
         """Moving the set by this much leaves it as it is."""
@@ -46,9 +50,11 @@ class Periodic(Rule):
     __slots__ = ("cuts",)
 
     def __init__(self, period: Number, cuts: Cuts) -> None:
+        cost = max(cost_of(period), *(cost_of(position) for position, _ in cuts))
+        spend(cost * len(cuts))
         period, cuts = _shortest_period(period, cuts)
         self.cuts: Cuts = tuple([(simplest(position), side) for position, side in cuts])
-        super().__init__((1, simplest(period), self.cuts), simplest(period))
+        super().__init__((1, simplest(period), self.cuts), simplest(period), cost)
 
     def at(self, cut: Cut, forward: bool) -> tuple[bool, Cut]:
         cuts = self.cuts
@@ -66,6 +72,7 @@ class Periodic(Rule):
         return self.cuts if holds else (*self.cuts[1:], moved(self.cuts[0], self.period))
 
     def unrolled(self, times: int) -> list[Cut]:
+        spend(self.cost * times * len(self.cuts))
         return [moved(cut, multiply(turn, self.period)) for turn in range(times) for cut in self.cuts]
 
 
@@ -82,7 +89,7 @@ class Stepped(Rule):
         self.every = every
         steps = CYCLE_MONTHS // gcd(every.months, CYCLE_MONTHS)
         period = lcm(steps * every.months // CYCLE_MONTHS * CYCLE + steps * every.micros, CYCLE)
-        super().__init__((0, every, *piece[:4], piece.length or ()), period)
+        super().__init__((0, every, *piece[:4], piece.length or ()), period, _COST_OF_MONTHS * cost_of(every.micros + every.months))
 
     def at(self, cut: Cut, forward: bool) -> tuple[bool, Cut]:
         # The last occurrence to start before the time in question also reaches furthest.
@@ -102,6 +109,13 @@ class Stepped(Rule):
 
     def changes_within(self, length: Number) -> int:
         return 2 * (int(length) // mean_length(self.every) + 2)
+
+
+def cost_of(number: Number) -> int:
+    """The steps of work in dividing by a number, which grow with the square of its digits."""
+    if isinstance(number, int):
+        return 1 + (number.bit_length() // 512) ** 2
+    return 2 + ((len(str(number)) + abs(number.adjusted())) // 128) ** 2
 
 
 def moved(cut: Cut, distance: Number) -> Cut:
@@ -138,17 +152,19 @@ def last_index(place: Callable[[int], Number], step: Number, limit: Number) -> i
 
 def fold(intervals: Iterable[Span], period: Number) -> Cuts:
     """Where bounded intervals fall within a period that starts at zero."""
-    edge = (period, BEFORE)
+    edge, cost = (period, BEFORE), 2 * cost_of(period)
     folded: list[Span] = []
     for start, end in intervals:
         back = multiply(-floor_divide(start[0], period)[0], period)
         start, end = moved(start, back), moved(end, back)
+        spend(cost)
         folded += ((start, min(end, edge)), (ZERO, min(moved(end, multiply(-1, period)), edge)))
     return unite(folded)
 
 
 def ratio(a: Number, b: Number) -> tuple[int, int]:
     """The least numbers of times that `a` and `b` must be taken to be equal."""
+    spend(cost_of(a) + cost_of(b))
     quotient = Fraction(b) / Fraction(a)
     return quotient.numerator, quotient.denominator
 
@@ -157,6 +173,7 @@ def _shortest_period(period: Number, cuts: Cuts) -> tuple[Number, Cuts]:
     count = len(cuts)
     for size in range(2, count // 2 + 1, 2):
         if count % size == 0:
+            spend(count // 4)
             shorter = subtract(cuts[size][0], cuts[0][0])
             if multiply(shorter, count // size) == period and all(
                 moved(cut, shorter) == later for cut, later in zip(cuts, cuts[size:], strict=False)

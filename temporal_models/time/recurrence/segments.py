@@ -7,6 +7,7 @@ from typing import Final, NamedTuple
 
 from temporal_models.time.cuts import NO_END, NO_START, Cut, Cuts
 from temporal_models.time.recurrence.formulas import Combiner, Formula, Operator, decide
+from temporal_models.time.work import spend
 
 
 class Segments(NamedTuple):
@@ -51,6 +52,7 @@ def within(cuts: Cuts, formula: Formula = True) -> Segments:
     """A formula that holds within a finite set only."""
     if not cuts or formula is False:
         return NOWHERE
+    spend(len(cuts) // 32)
     bounds = (NO_START, *cuts, NO_END)
     formulas = (False, formula) * (len(cuts) // 2) + (False,)
     if cuts[0] == NO_START:
@@ -70,6 +72,7 @@ def joined(starts: Iterable[tuple[Cut, Formula]]) -> Segments:
 
 
 def combine(a: Segments, b: Segments, operator: Operator) -> Segments:
+    spend(4 + min(len(a.formulas), len(b.formulas)))
     if len(a.formulas) > len(b.formulas):
         return joined(_pairwise(b, a, lambda theirs, mine: operator(mine, theirs)))
     return joined(_pairwise(a, b, operator))
@@ -90,5 +93,7 @@ def _pairwise(few: Segments, many: Segments, operator: Operator) -> Iterator[tup
         if isinstance(formula, bool) and operator(formula, True) == operator(formula, False):
             yield start, operator(formula, True)
             continue
-        for index in range(bisect_right(many.bounds, start) - 1, bisect_left(many.bounds, end)):
+        indices = range(bisect_right(many.bounds, start) - 1, bisect_left(many.bounds, end))
+        spend(len(indices))
+        for index in indices:
             yield max(start, many.bounds[index]), apply(formula, many.formulas[index])
