@@ -1,12 +1,13 @@
 """Measure temporal-models beside its peers, and hold it to its targets. It prints Markdown tables.
 
-Every run is a fresh process, the jobs take turns, and each figure is a median.
+Every run is a fresh process, the jobs take turns, and each figure is a median. Time is CPU time, except for start-up.
 """
 
 import argparse
 import json
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -14,14 +15,18 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
 from typing import NamedTuple
 
+import real_shapes
 import workloads
 
 HERE = Path(__file__).resolve().parent
-PARTS = ("reading", "peers", "writing", "queries", "scaling", "start-up")
+PARTS = ("reading", "formats", "peers", "writing", "queries", "scaling", "start-up")
 SUFFIXES = {"GEXF": ".gexf", "GraphML": ".graphml"}
+SHAPES = ("gexf-numeric", "graphml-numeric", *real_shapes.SHAPES)
+FULL_SCALE = 20_000
+"""The nodes of a workload at which the real shapes have scale 1."""
 ONE_MODEL = "import pydantic, lxml.etree\nclass Model(pydantic.BaseModel):\n    field: int"
 
 
@@ -31,8 +36,8 @@ class Figures(NamedTuple):
 
 
 class Bench:
-    def __init__(self, folder: Path, nodes: int, runs: int) -> None:
-        self.folder, self.nodes, self.runs = folder, nodes, runs
+    def __init__(self, folder: Path, nodes: int, runs: int, shapes: Sequence[str] = SHAPES) -> None:
+        self.folder, self.nodes, self.runs, self.chosen = folder, nodes, runs, shapes
         self.missed = 0
         # Installed packages have their bytecode cached, whatever this shell says.
         self.environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
@@ -53,15 +58,28 @@ class Bench:
                     theirs.write_bytes(path.read_bytes().replace(b'timeformat="dateTime"', b'timeformat="date"'))
                 yield f"{name}, {kind}", path, theirs
 
+    def shapes(self) -> Iterator[tuple[str, Path, Path]]:
+        """The chosen shapes, each with its name and the file that networkx gets."""
+        for name in self.chosen:
+            if name not in real_shapes.SHAPES:
+                path = self.workload("." + name.removesuffix("-numeric"), "numeric")
+            elif not (path := self.folder / f"{name}{real_shapes.SUFFIXES[name]}").exists():
+                real_shapes.write(name, self.nodes / FULL_SCALE, path)
+            theirs = path
+            if name == "events":  # networkx reads no timestamps, so it gets each as an interval
+                theirs = path.with_stem("intervals")
+                theirs.write_bytes(re.sub(rb'timestamp=("[^"]*")', rb"start=\1 end=\1", path.read_bytes()))
+            yield name, path, theirs
+
     def measure(self, *jobs: tuple[str, Path]) -> list[Figures]:
-        rounds = [[self._run(job, path) for job, path in jobs] for _ in range(self.runs)]
+        rounds = [[self.run(job, path) for job, path in jobs] for _ in range(self.runs)]
         return [Figures(*map(median, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)]
 
     def against(self, ratio: float, target: float) -> str:
         self.missed += ratio > target
         return f"{ratio:.2f}" if ratio <= target else f"**{ratio:.2f}**"
 
-    def _run(self, job: str, path: Path) -> Figures:
+    def run(self, job: str, path: Path) -> Figures:
         command = [sys.executable, str(HERE / "benchmark_jobs.py"), job, str(path)]
         done = subprocess.run(command, env=self.environment, capture_output=True, text=True, check=False)
         if done.returncode:
@@ -77,14 +95,43 @@ def both(figures: Figures) -> str:
 
 
 def reading(bench: Bench) -> Rows:
-    yield "workload", "networkx", "`validate`", "time ≤ 0.6", "memory ≤ 0.3", "`load`", "time ≤ 1", "memory ≤ 1"
-    for name, path, theirs in bench.workloads():
+    yield "shape", "networkx", "`validate`", "time ≤ 1.5", "memory ≤ 0.45", "`load`", "time ≤ 2.2", "memory ≤ 1"
+    targets = (1.5, 0.45, 2.2, 1.0)
+    table = []
+    for name, path, theirs in bench.shapes():
         peer, *ours = bench.measure(("networkx", theirs), ("validate", path), ("load", path))
-        cells = [name, both(peer)]
-        for figures, targets in zip(ours, [(0.6, 0.3), (1.0, 1.0)], strict=True):
-            ratios = figures.seconds / peer.seconds, figures.megabytes / peer.megabytes
-            cells += [both(figures), *map(bench.against, ratios, targets)]
-        yield cells
+        ratios = [mine / other for figures in ours for mine, other in zip(figures, peer, strict=True)]
+        table.append(ratios)
+        cells = list(map(bench.against, ratios, targets))
+        yield name, both(peer), both(ours[0]), *cells[:2], both(ours[1]), *cells[2:]
+    columns = list(zip(*table, strict=True))
+    cells = list(map(bench.against, map(geometric_mean, columns), (1.0, 0.45, 1.4, 1.0)))
+    yield "geometric mean (time ≤ 1 and ≤ 1.4)", "", "", *cells[:2], "", *cells[2:]
+    cells = [f"{max(column):.2f}" for column in columns]
+    yield "worst shape", "", "", *cells[:2], "", *cells[2:]
+
+
+def formats(bench: Bench) -> Rows:
+    """Other ways to get a graph, each against loading it from GEXF."""
+    ways = {
+        "JSON": ("load", ".json", 1.5),
+        "Parquet": ("load", ".parquet", 1.5),
+        "CSV": ("load", ".tables", 2.0),
+        "`model_validate_json`": ("model_validate_json", ".dump", 3.0),
+        "`Document.read(x).normalize()`": ("normalize", ".gexf", 4.0),
+    }
+    yield "shape", "`load`, GEXF", *(f"{name} ≤ {target:g}" for name, (_, _, target) in ways.items())
+    table = []
+    for name, path, _ in bench.shapes():
+        if path.suffix == ".gexf":
+            bench.run("convert", path)
+            base, *others = bench.measure(
+                ("load", path), *((job, path.with_suffix(to)) for job, to, _ in ways.values())
+            )
+            table.append([each.seconds / base.seconds for each in others])
+            yield name, f"{base.seconds:.2f} s", *map(bench.against, table[-1], (way[2] for way in ways.values()))
+    if table:
+        yield "geometric mean", "", *(f"{geometric_mean(column):.2f}" for column in zip(*table, strict=True))
 
 
 def peers(bench: Bench) -> Rows:
@@ -156,7 +203,8 @@ def print_table(rows: Iterable[Sequence[str]]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
-    parser.add_argument("--nodes", type=int, default=20_000, help="nodes in a workload, each with five edges")
+    parser.add_argument("--nodes", type=int, default=FULL_SCALE, help="nodes in a workload; the shapes scale with it")
+    parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=SHAPES, help="for reading and formats")
     parser.add_argument("--runs", type=int, default=5, help="runs behind each median")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
@@ -166,8 +214,8 @@ def main() -> int:
     versions = (f"{name} {metadata.version(name)}" for name in ("networkx", "igraph", "rustworkx", "xsdata", "lxml"))
     print(f"Python {platform.python_version()}, {', '.join(versions)}; {os.cpu_count()} cores ({platform.machine()})")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), arguments.nodes, arguments.runs)
-        for part, rows in zip(PARTS, (reading, peers, writing, queries, scaling, start_up), strict=True):
+        bench = Bench(Path(folder), arguments.nodes, arguments.runs, arguments.shapes)
+        for part, rows in zip(PARTS, (reading, formats, peers, writing, queries, scaling, start_up), strict=True):
             if part in (arguments.parts or PARTS):
                 print(f"\n## {part.capitalize()}\n")
                 print_table(rows(bench))

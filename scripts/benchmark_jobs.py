@@ -1,4 +1,4 @@
-"""One measured job, in a process of its own: benchmark_jobs.py JOB FILE. It prints its seconds and peak megabytes.
+"""One measured job, in a process of its own: benchmark_jobs.py JOB FILE. It prints its CPU seconds and peak megabytes.
 
 A job's function does the imports and the preparation, and returns the call that is timed.
 """
@@ -39,12 +39,40 @@ def validate(path: Path) -> Timed:
 
 def load(path: Path) -> Timed:
     tm = _product()
+    if path.suffix not in (".gexf", ".graphml"):
+        tm.load(path.with_stem("small"))  # its reader's imports
 
     def run() -> object:
         graph = tm.load(path)
         return graph, [edge.lifetime for edge in graph.edges]
 
     return run
+
+
+def convert(path: Path) -> Timed:
+    """Write a file's graph beside it in each other form, and a small graph likewise."""
+    tm = _product()
+
+    def run() -> None:
+        small = tm.TemporalGraph(nodes=[tm.Node(id="a")], edges=[tm.Edge(source="a", target="a", lifetime=(1, 2))])
+        for graph, target in ((tm.load(path), path), (small, path.with_stem("small"))):
+            for suffix, format in {".json": "json", ".parquet": "parquet", ".tables": "csv"}.items():
+                tm.dump(graph, target.with_suffix(suffix), format, allow_loss=True)
+            target.with_suffix(".dump").write_text(graph.model_dump_json(), encoding="utf-8")
+
+    return run
+
+
+def model_validate_json(path: Path) -> Timed:
+    model = _product().TemporalGraph
+    model.model_validate_json(path.with_stem("small").read_bytes())
+    return lambda: model.model_validate_json(path.read_bytes())
+
+
+def normalize(path: Path) -> Timed:
+    tm = _product()
+    tm.gexf.Document.read(tm.dumps(tm.TemporalGraph(), "gexf")).normalize()
+    return lambda: tm.gexf.Document.read(path).normalize()
 
 
 def dump(path: Path) -> Timed:
@@ -136,6 +164,9 @@ JOBS: dict[str, Callable[[Path], Timed]] = {
     for job in (
         validate,
         load,
+        convert,
+        model_validate_json,
+        normalize,
         dump,
         snapshot,
         match,
@@ -151,8 +182,10 @@ JOBS: dict[str, Callable[[Path], Timed]] = {
 
 if __name__ == "__main__":
     timed = JOBS[sys.argv[1]](Path(sys.argv[2]))
-    start = time.perf_counter()
+    start = time.process_time()
     result = timed()  # kept, so that freeing it is not timed
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    if (status := Path("/proc/self/status")).exists():  # on Linux the figure above starts at the parent's
+        peak = 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
     print(json.dumps({"seconds": seconds, "megabytes": peak / 1e6}))

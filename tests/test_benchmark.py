@@ -25,6 +25,15 @@ def test_both_readers_get_the_whole_of_each_workload(script, tmp_path):
     assert timelines == ["numeric", "calendar", None] * 2
 
 
+def test_both_readers_get_the_whole_of_each_shape(script, tmp_path):
+    names = []
+    for name, ours, theirs in script.Bench(tmp_path, nodes=200, runs=1).shapes():
+        graph, peer = tm.load(ours), getattr(nx, f"read_{theirs.suffix[1:]}")(theirs)
+        assert (len(graph.nodes), len(graph.edges)) == (len(peer.nodes), len(peer.edges)) > (0, 0), name
+        names.append(name)
+    assert len(set(names)) == 7
+
+
 def test_a_job_is_measured_in_its_own_process(script, tmp_path):
     bench = script.Bench(tmp_path, nodes=40, runs=1)
     (figures,) = bench.measure(("validate", bench.workload(".gexf", "static")))

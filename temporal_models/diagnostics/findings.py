@@ -118,7 +118,9 @@ class Findings:
         if self._usage.is_watched:
             self._usage.tick()
 
-    def count_bytes(self, file: Hashable, read: int, stored: int, decoded: int, where: Located = NOWHERE, *, quietly: bool = False) -> None:
+    def count_bytes(
+        self, file: Hashable, read: int, stored: int, decoded: int, where: Located = NOWHERE, *, quietly: bool = False
+    ) -> None:
         """Note that `read` of a file's `stored` bytes have given `decoded` bytes, and tell `progress` unless `quietly`.
 
         The limits `size` and `expansion` hold for all the files together. A file that is read again counts once.

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from itertools import islice
+from os.path import commonprefix
 from pathlib import Path
 
 _LONGEST_QUOTE = 120
 _MOST_CANDIDATES = 500
+_MOST_COMPARED = 40_000
 
 
 def printable(text: str) -> str:
@@ -28,8 +30,16 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     from difflib import get_close_matches  # only faulty input pays for this import
 
     by_lower_case = {name.lower(): name for name in islice(known, _MOST_CANDIDATES)}
-    near = get_close_matches(word[:_LONGEST_QUOTE].lower(), by_lower_case, n=1)
+    word = word[:_LONGEST_QUOTE].lower()
+    # A comparison can take the square of the length, so a long word meets only those that start or end most like it.
+    most = max(_MOST_COMPARED // (len(word) ** 2 + 1), 4)
+    candidates = sorted(by_lower_case, key=lambda name: -_shared_ends(word, name))[:most]
+    near = get_close_matches(word, candidates, n=1)
     return by_lower_case[near[0]] if near else None
+
+
+def _shared_ends(a: str, b: str) -> int:
+    return len(commonprefix([a, b])) + len(commonprefix([a[::-1], b[::-1]]))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str | None:

@@ -42,14 +42,14 @@ class Predicate:
     def _check_timeline(self, lifetime: Lifetime) -> None:
         if lifetime._timeline is None or self._timeline is None:
             return
-        if self._timeline == "calendar":
-            way_out = "give numbers, or put the graph on the calendar first with to_calendar"
-            raise TimelineError(f"{self!r} has calendar time, but the lifetime has numeric time: {way_out}")
-        way_out = "give a datetime or ISO text"
-        number = next(cut[0] for cut in self._arguments() if cut not in EVERYTHING)
-        if FIRST <= (micros := multiply(number, 1000)) <= LAST:
-            way_out += f"; as milliseconds since 1970, {format_number(number)} is {format_instant(int(micros))!r}"
-        raise TimelineError(f"{self!r} has numeric time, but the lifetime has calendar time: {way_out}")
+        way_out = "the graph's time is numeric, so give numbers"
+        if self._timeline == "numeric":
+            way_out = "the graph's time is on the calendar, so give a date or a time"
+            number = next(cut[0] for cut in self._arguments() if cut not in EVERYTHING)
+            if FIRST <= (micros := multiply(number, 1000)) <= LAST:
+                instant = format_instant(int(micros), dates=False)
+                way_out += f'; if {format_number(number)} is milliseconds since 1970, write "{instant}"'
+        raise TimelineError(f"{TimelineError()}: {way_out}")
 
     def _accepts(self, start: Cut, end: Cut) -> bool:
         raise NotImplementedError

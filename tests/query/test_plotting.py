@@ -113,3 +113,17 @@ def test_nodes_that_share_a_label_are_told_apart():
     nodes = [tm.Node(id=a, label="Person"), tm.Node(id=b, label="Person"), tm.Node(id="c", label="Forum")]
     figure = tm.plot(tm.TemporalGraph(nodes=nodes, edges=[tm.Edge(source=a, target=b)]))
     assert row_labels(figure) == [f"Person {a}", f"Person {b}", "Forum", "Person …8839381 → Person …8839382"]
+
+
+ONLY_VALUES = {"state": {"{[1,3)}": "well", "{[3,9)}": "ill"}}
+
+
+def test_counts_show_the_times_of_values_where_no_element_has_any():
+    axes = tm.plot(graph_of(*["{(,)}"] * 70, attributes=ONLY_VALUES)).axes[-1]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("time", "values that change")
+    assert sorted(line[1].tolist() for line in axes.collections[0].get_segments()) == [[1, 70], [3, 70], [9, 70]]
+
+
+def test_the_graphs_own_values_have_rows():
+    figure = tm.plot(tm.TemporalGraph(nodes=[tm.Node(id="a")], attributes=ONLY_VALUES))
+    assert (row_labels(figure), figure.axes[0].get_xlabel()) == (["graph", "state", "a"], "time")

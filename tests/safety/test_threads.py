@@ -67,3 +67,21 @@ def test_the_collector_resumes_after_an_exception():
 def test_a_graph_is_freed_without_the_collector(no_collector, data):
     node = weakref.ref(tm.load(data).nodes["a"])
     assert node() is None
+
+
+def test_the_collector_runs_while_calls_overlap():
+    inside, seen = Barrier(3), []
+
+    def meet(done, total):
+        inside.wait(30)
+        seen.append(gc.isenabled())
+
+    def read(_):
+        waiting = [meet]
+        return tm.validate(gexf(), progress=lambda *position: waiting and waiting.pop()(*position)).ok
+
+    with ThreadPoolExecutor(3) as pool:
+        assert all(pool.map(read, range(3)))
+    assert seen == [True] * 3
+    tm.validate(gexf(), progress=lambda done, total: seen.append(gc.isenabled()))
+    assert (seen[-1], gc.isenabled()) == (False, True)

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from temporal_models import History, Lifetime, TimelineError
+from temporal_models.time.history import part_within
 from tests.time.pointwise import HALVES, members, modelled
 
 entries = st.lists(st.tuples(modelled(), st.integers(0, 11)), max_size=14)
@@ -148,3 +149,9 @@ def test_a_recurrent_entry_with_no_time_is_no_part_of_equality():
     first, second = (Lifetime(date(2020, 1, day)).recur("P1M") for day in (1, 15))
     history = History([(first, "a"), (first & second, "never")])
     assert (history, hash(history)) == (History({first: "a"}), hash(History({first: "a"})))
+
+
+@given(modelled())
+def test_the_indexed_part_is_the_part_within(window):
+    history = History([((start, start + 1), start % 11) for start in range(-14, 14) if start % 5])
+    assert part_within(history, window[0]).items() == history.within(window[0]).items()

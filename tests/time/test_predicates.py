@@ -112,3 +112,15 @@ def test_unbounded_questions_about_an_endless_recurrence():
     assert tm.Precedes(-(10**15), 0).matches(behind)
     assert not tm.ContainedIn(None, 0).matches(ahead)
     assert tm.CreatedIn(1, 10**15).matches(ahead)
+
+
+@pytest.mark.parametrize("predicate", [tm.AsOf(1_600_000_000_500), tm.FromTo(None, 1_600_000_000_500)], ids=repr)
+def test_milliseconds_on_calendar_time_are_told_their_instant(predicate):
+    with pytest.raises(tm.TimelineError, match=r'milliseconds since 1970, write "2020-09-13T12:26:40\.5') as raised:
+        predicate.matches(date(2020, 9, 13))
+    assert tm.AsOf(str(raised.value).split('"')[1]).matches(date(2020, 9, 13))
+
+
+def test_a_date_on_numeric_time_is_told_to_be_a_number():
+    with pytest.raises(tm.TimelineError, match="give numbers"):
+        tm.AsOf("2020-01-01").matches((1, 2))

@@ -51,7 +51,9 @@ class Member(NamedTuple):
         element = self.element
         if self.valid is element.lifetime and self.transaction is element.transaction_time:
             return element
-        attributes = frozen_attributes({name: part_within(each, self.valid) for name, each in element.attributes.items()})
+        attributes = frozen_attributes(
+            {name: part_within(each, self.valid) for name, each in element.attributes.items()}
+        )
         return replace_unchecked(element, lifetime=self.valid, transaction_time=self.transaction, attributes=attributes)
 
     def __str__(self) -> str:

@@ -145,7 +145,9 @@ def _links(edge: Piece, source: _NodePieces, target: _NodePieces) -> Sequence[tu
     is_divided, is_tx_divided = source.is_divided or target.is_divided, source.is_tx_divided or target.is_tx_divided
     if not is_divided and not is_tx_divided:  # the edge stays whole, so a recurrence need not be listed
         return [(EVERYTHING, EVERYTHING, source.first, target.first)]
-    times = product(_intervals(edge.valid if is_divided else None), _intervals(edge.transaction if is_tx_divided else None))
+    times = product(
+        _intervals(edge.valid if is_divided else None), _intervals(edge.transaction if is_tx_divided else None)
+    )
     return sorted(
         (valid, recorded, tail, head)
         for both in times

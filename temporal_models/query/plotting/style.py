@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from temporal_models.diagnostics.text import printable
 
 WIDTH: Final = 9.0
-COLOURS: Final = {"node": "#1f5fa8", "edge": "#c2571a", "hyperedge": "#6b4c9a"}
+COLOURS: Final = {"graph": "#2e7d4f", "node": "#1f5fa8", "edge": "#c2571a", "hyperedge": "#6b4c9a"}
 VALUE_COLOURS: Final = ("#cfe3f5", "#fbd5b5", "#cdeac0", "#e4d4f2", "#fbe9a7", "#f7cdd6", "#c5e9e5", "#dedede")
 MUTED: Final = "#555555"
 AS_TEXT: Final[dict[str, Any]] = {"parse_math": False, "usetex": False}

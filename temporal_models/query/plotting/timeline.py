@@ -1,7 +1,7 @@
 """One row for each element's lifetime, and one for each of its attributes that changes."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from typing import Any, Final, NamedTuple
 
 from matplotlib.axes import Axes
@@ -14,7 +14,8 @@ from temporal_models.model.graph import TemporalGraph
 from temporal_models.query.plotting import style
 from temporal_models.query.plotting.axis import TimeAxis, visible_cuts
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, Cuts, spans
-from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.history import History
+from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import identity
 
@@ -33,17 +34,23 @@ _ARROWS: Final = {"directed": "→", "undirected": "—", "mutual": "↔"}
 class Row(NamedTuple):
     label: str
     kind: str
-    """"node", "edge" or "hyperedge" for a lifetime, and "value" for an attribute."""
+    """"graph", "node", "edge" or "hyperedge" for a lifetime, and "value" for an attribute."""
     entries: Sequence[tuple[Cuts, Any]]
 
 
 def rows(graph: TemporalGraph, window: Lifetime, attributes: Collection[str] | None) -> Iterator[Row]:
-    for label, kind, element in _labelled(graph):
-        yield Row(label, kind, [(visible_cuts(element.lifetime, window), None)])
-        for name, history in element.attributes.items():
-            changes = len(history) > 1 or history.items()[0][0] != element.lifetime
+    def values(histories: Mapping[str, History[Any]], owner: Lifetime) -> Iterator[Row]:
+        for name, history in histories.items():
+            changes = len(history) > 1 or history.items()[0][0] != owner
             if changes if attributes is None else name in attributes:
                 yield Row(name, "value", [(visible_cuts(when, window), value) for when, value in history.items()])
+
+    if own := [*values(graph.document_attributes, ALWAYS), *values(graph.attributes, graph.lifetime)]:
+        yield Row(graph.label or graph.id or "graph", "graph", [(visible_cuts(graph.lifetime, window), None)])
+        yield from own
+    for label, kind, element in _labelled(graph):
+        yield Row(label, kind, [(visible_cuts(element.lifetime, window), None)])
+        yield from values(element.attributes, element.lifetime)
 
 
 def draw_timeline(shown: Sequence[Row], window: Lifetime, timeline: Timeline | None) -> Figure:

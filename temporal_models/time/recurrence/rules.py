@@ -89,7 +89,9 @@ class Stepped(Rule):
         self.every = every
         steps = CYCLE_MONTHS // gcd(every.months, CYCLE_MONTHS)
         period = lcm(steps * every.months // CYCLE_MONTHS * CYCLE + steps * every.micros, CYCLE)
-        super().__init__((0, every, *piece[:4], piece.length or ()), period, _COST_OF_MONTHS * cost_of(every.micros + every.months))
+        super().__init__(
+            (0, every, *piece[:4], piece.length or ()), period, _COST_OF_MONTHS * cost_of(every.micros + every.months)
+        )
 
     def at(self, cut: Cut, forward: bool) -> tuple[bool, Cut]:
         # The last occurrence to start before the time in question also reaches furthest.

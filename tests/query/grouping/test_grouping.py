@@ -1,3 +1,4 @@
+import cProfile
 from collections import defaultdict
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -347,3 +348,20 @@ def test_at_each_pair_of_times_an_edge_joins_the_groups_that_its_nodes_are_in(ti
     edges = tm.group(graph, ["start", "start@transaction"]).edges
     found = {(edge.source, edge.target) for edge in edges if edge.lifetime and edge.transaction_time}
     assert found == {(group_of(a, *each), group_of(b, *each)) for each in moments}
+
+
+def test_the_work_is_linear_in_one_pairs_contacts():
+    def calls(count):
+        weights = {f"{{[{2 * i},{2 * i + 1})}}": i for i in range(count)}
+        nodes = [tm.Node(id=id, attributes={"state": weights}) for id in "ab"]
+        edge = tm.Edge(source="a", target="b", lifetime=list(weights), attributes={"weight": weights})
+        graph = tm.TemporalGraph(nodes=nodes, edges=[edge])
+        with cProfile.Profile() as profile:
+            grouped = tm.group(graph, "state", "start", edge_aggregates=["sum-intervals:weight"])
+        assert [each.attributes["sum_weight_intervals"].values() for each in grouped.edges] == [
+            (i,) for i in range(count)
+        ]
+        return sum(entry.callcount for entry in profile.getstats())
+
+    calls(10)  # imports
+    assert calls(400) < 5 * calls(100)
