@@ -39,7 +39,7 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 
 
 def _shared_ends(a: str, b: str) -> int:
-    return len(commonprefix([a, b])) + len(commonprefix([a[::-1], b[::-1]]))
+    return len(commonprefix([a, b])) + len(commonprefix([a[::-1], b[::-1]]))  # noqa: RUF071
 
 
 def suggestion(word: str, known: Iterable[str]) -> str | None:
