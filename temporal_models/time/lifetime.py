@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
     from temporal_models.time.durations import LengthLike
 
+_EMPTY_RANGE: Final = "empty"  # as PostgreSQL prints it
 HASHED_CUTS: Final = 16
 MANY_RECURRENCES: Final = 8
 """Where more than this many are combined, the short ones are listed first, which is cheaper."""
@@ -83,23 +84,28 @@ class Lifetime:
 
     @staticmethod
     def parse(text: str) -> Lifetime:
-        """Read the text that `str` gives, such as `{[1,3),[5,5],(7,)}`."""
+        """Read `text` as `str` gives it, such as `{[1,3),[5,5],(7,)}`, or as PostgreSQL prints a range or multirange."""
         if is_literal(text):
             return from_cuts(*parse_literal(text))
+        if text.strip().lower() == _EMPTY_RANGE:
+            return NEVER
         from temporal_models.time.recurrence.recurrent import parse_recurrent  # it builds on this module
 
         return parse_recurrent(text)
 
     @staticmethod
     def always() -> Lifetime:
+        """All time, on either timeline."""
         return ALWAYS
 
     @staticmethod
     def never() -> Lifetime:
+        """The empty lifetime."""
         return NEVER
 
     @staticmethod
     def point(time: TimeLike) -> Lifetime:
+        """The lifetime that has only `time`. A date stands for its midnight in UTC."""
         if time is None:  # to `interval` it would mean no bound
             raise TypeError("None is not a time; for all time, use Lifetime.always()")
         return Lifetime.interval(time, time, end_closed=True)
@@ -112,13 +118,16 @@ class Lifetime:
         start_closed: bool = True,
         end_closed: bool = False,
     ) -> Lifetime:
-        """`[start,end)`, unless the flags say otherwise. An omitted bound is infinite."""
+        """The interval from `start` to `end`, where an omitted bound is infinite.
+
+        `start_closed` and `end_closed` say whether each bound belongs to it, so the default is `[start,end)`.
+        """
         span, timeline = make_span(start, end, start_closed, end_closed)
         return from_cuts(span, timeline) if span[0] < span[1] else NEVER
 
     @staticmethod
     def union_of(lifetimes: Iterable[LifetimeLike]) -> Lifetime:
-        """Unite many lifetimes with one sort, where repeating `|` would take quadratic time."""
+        """The union of `lifetimes`. It sorts once, whereas repeating `|` would take quadratic time."""
         parts = [Lifetime(part) for part in lifetimes]
         if len(parts) == 1:
             return parts[0]
@@ -163,7 +172,7 @@ class Lifetime:
 
     @property
     def timeline(self) -> Timeline | None:
-        """`None` for always and never, which go with either timeline."""
+        """Either "numeric" or "calendar". It is `None` for always and never, which go with both."""
         return self._timeline
 
     @property
@@ -178,11 +187,13 @@ class Lifetime:
 
     @property
     def bounds(self) -> tuple[Time | None, Time | None]:
+        """The pair of `start` and `end`."""
         cuts = self.hull()._cuts
         return (self._time(cuts[0]), self._time(cuts[1])) if cuts else (None, None)
 
     @property
     def is_bounded(self) -> bool:
+        """Whether the lifetime has a finite start and end, or is empty."""
         cuts = self.hull()._cuts
         return not cuts or (cuts[0] != NO_START and cuts[1] != NO_END)
 
@@ -206,7 +217,19 @@ class Lifetime:
             for start, end in algebra.spans(self._cuts)
         )
 
+    def to_postgres(self) -> str:
+        """The literal of a PostgreSQL `tstzmultirange`, or on numeric time of a `nummultirange`.
+
+        Unlike `str`, it spells every instant in full, so it means the same in any time zone. A recurrence is listed as
+        its pieces, and raises `NeedsWindowError` if they are too many.
+
+        >>> Lifetime(date(2024, 3, 5)).to_postgres()
+        '{[2024-03-05T00:00:00Z,2024-03-06T00:00:00Z)}'
+        """
+        return format_literal(self._cuts, self._timeline, dates=False)
+
     def isdisjoint(self, other: Lifetime) -> bool:
+        """Whether this lifetime and `other` have no time in common."""
         if other.is_recurrent:
             return other.isdisjoint(self)
         common_timeline(self._timeline, other._timeline)
@@ -389,7 +412,7 @@ def stored_text(lifetime: Lifetime) -> str:
 
 
 def _is_text(value: object) -> bool:
-    return isinstance(value, str) and value.lstrip().startswith(("{", "[", "(", "every(", "~", "$"))
+    return isinstance(value, str) and value.lstrip().startswith(("{", "[", "(", "every(", "~", "$", _EMPTY_RANGE))
 
 
 ALWAYS: Final[Lifetime] = _new(_Unstated)

@@ -1,14 +1,26 @@
-"""The text of a finite lifetime: PostgreSQL's multirange literal, such as `{[1,3),[5,5],(7,)}`."""
+"""The text of a finite lifetime: the syntax of PostgreSQL's multiranges, such as `{[1,3),[5,5],(7,)}`."""
 
 import re
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
 
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cuts, Span, instant, is_reversed, spans, unite
-from temporal_models.time.errors import ReversedIntervalError
+from temporal_models.time.errors import ReversedIntervalError, TimeError
+from temporal_models.time.instants import DAY, LAST, SECOND, format_instant, to_datetime, to_micros
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, format_time, to_position
 
 _RANGE = r"([\[(])([^,\[\](){}]*+),([^,\[\](){}]*+)([\])])"
 _ONE_RANGE = re.compile(_RANGE)
 _LITERAL = re.compile(rf"\s*+(?:{_RANGE}|\{{\s*+(?:{_RANGE}(?:\s*+,\s*+{_RANGE})*\s*+)?\}})\s*+")
+# PostgreSQL prints local time, so an instant within our calendar can show as the year 1 BC or 10000.
+_POSTGRES_TIME = re.compile(
+    r"(?P<year>[0-9]{4,7})(?P<day>-[0-9]{2}-[0-9]{2})"
+    r"(?:(?P<clock> (?:[01][0-9]|2[0-3]):[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,6})?)"
+    r"(?:(?P<sign>[+-])(?P<offset>[0-9]{2}(?::[0-5][0-9]){0,2}))?)?(?P<bc> BC)?"
+)
+_OTHER_DATE_STYLE = re.compile(r"[0-9]{2}([/.-])[0-9]{2}\1[0-9]{4}|(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) \w+ \w+ [0-9]{2}:")
+_DAYS_IN_400_YEARS = 146_097
 
 
 def make_span(
@@ -39,7 +51,14 @@ def parse_literal(text: str) -> tuple[Cuts, Timeline | None]:
     found = []
     timeline = None
     for left, start, end, right in _ONE_RANGE.findall(text):
-        span, its_timeline = make_span(_bound(start), _bound(end), left == "[", right == "]")
+        try:
+            span, its_timeline = make_span(_bound(start), _bound(end), left == "[", right == "]")
+        except ReversedIntervalError:
+            raise
+        except TimeError:
+            if (postgres := _postgres_span(_bound(start), _bound(end), left == "[", right == "]")) is None:
+                raise
+            span, its_timeline = postgres
         timeline = common_timeline(timeline, its_timeline)
         found.append(span)
     return unite(found), timeline
@@ -49,10 +68,49 @@ def _bound(text: str) -> str | None:
     return text.strip().strip('"') or None
 
 
-def format_literal(cuts: Cuts, timeline: Timeline | None) -> str:
+def _postgres_span(
+    start: str | None, end: str | None, start_closed: bool, end_closed: bool
+) -> tuple[Span, Timeline | None] | None:
+    """`make_span` for the bounds that PostgreSQL prints and ISO 8601 lacks, or `None` if neither is in its style."""
+    for text in (start, end):
+        if text and _OTHER_DATE_STYLE.match(text):
+            reason = "day, month and zone are ambiguous; write it as yyyy-mm-dd, or in PostgreSQL SET DateStyle = ISO"
+            raise TimeError(f"{text[:80]!r} is not a time: {reason}")
+    low, high = _postgres_micros(start), _postgres_micros(end)
+    if low is None and high is None:
+        return None
+    if high == LAST + 1 and not end_closed:  # a range of dates that includes 9999-12-31
+        high, end_closed = LAST, True
+    return make_span(
+        start if low is None else to_datetime(low), end if high is None else to_datetime(high), start_closed, end_closed
+    )
+
+
+def _postgres_micros(text: str | None) -> int | None:
+    """The instant of a date or timestamp as PostgreSQL prints it, which may be off our calendar."""
+    if not (match := _POSTGRES_TIME.fullmatch(text or "")):
+        return None
+    cycles, year = divmod(1 - int(match["year"]) if match["bc"] else int(match["year"]), 400)
+    try:
+        local = to_micros(datetime.fromisoformat(f"{2000 + year}{match['day']}{match['clock'] or ''}"))
+    except ValueError:
+        return None
+    parts = (match["offset"] or "0").split(":")
+    offset = sum(int(part) * seconds for part, seconds in zip(parts, (3600, 60, 1), strict=False)) * SECOND
+    return local + (cycles - 5) * _DAYS_IN_400_YEARS * DAY + (offset if match["sign"] == "-" else -offset)
+
+
+def format_literal(cuts: Cuts, timeline: Timeline | None, *, dates: bool = True) -> str:
+    """The text of canonical cuts. With `dates`, a midnight in UTC is only its date."""
+    in_full = timeline == "calendar" and not dates
+    spell: Callable[[Any, Timeline | None], str] = _full_instant if in_full else format_time
     pieces = []
     for start, end in spans(cuts):
-        left = "(" if start == NO_START else "[("[start[1]] + format_time(start[0], timeline)
-        right = ")" if end == NO_END else format_time(end[0], timeline) + ")]"[end[1]]
+        left = "(" if start == NO_START else "[("[start[1]] + spell(start[0], timeline)
+        right = ")" if end == NO_END else spell(end[0], timeline) + ")]"[end[1]]
         pieces.append(f"{left},{right}")
     return f"{{{','.join(pieces)}}}"
+
+
+def _full_instant(micros: int, timeline: Timeline | None) -> str:
+    return format_instant(micros, dates=False)

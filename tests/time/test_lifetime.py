@@ -104,3 +104,31 @@ def test_the_decimal_context_changes_nothing():
         assert Lifetime(("0.001", "1000.002")).duration == Decimal("1000.001")
         assert "123456.789" in Lifetime.point("0.789").recur(1)
         assert Lifetime(("0.125", "0.25")).recur("1.001", count=12345).duration == Decimal("1543.125")
+
+
+@pytest.mark.parametrize(
+    ("printed", "meaning"),
+    [
+        ("empty", "{}"),
+        ('["1850-01-01 00:53:28+00:53:28",)', "{[1850-01-01,)}"),
+        ('{["1799-12-31 08:03:52.5-15:56:08",infinity]}', "{[1800-01-01T00:00:00.5Z,)}"),
+        ('["0001-12-31 19:03:58-04:56:02 BC","10000-01-01 08:00:00+09")', "{[0001-01-01,9999-12-31T23:00:00Z)}"),
+        ("[9999-12-31,10000-01-01)", "{[9999-12-31,9999-12-31T23:59:59.999999Z]}"),
+    ],
+)
+def test_what_postgres_prints_is_read(printed, meaning):
+    assert str(Lifetime.parse(printed)) == meaning
+
+
+@pytest.mark.parametrize("printed", ['["0044-03-15 BC",)', "[2020-01-01,10000-01-01]", "[0000-01-01,)", "[1,NaN)"])
+def test_what_only_postgres_can_hold_is_refused(printed):
+    with pytest.raises(ValueError, match=r"year 1 to year 9999|NaN"):
+        Lifetime.parse(printed)
+
+
+def test_the_text_for_postgres_has_no_bare_date_and_no_rule():
+    day = Lifetime.parse("[2024-03-05,2024-03-06)")
+    assert day.to_postgres() == "{[2024-03-05T00:00:00Z,2024-03-06T00:00:00Z)}"
+    assert Lifetime((0, 1)).recur(2, count=20_000).to_postgres().startswith("{[0,1),[2,3),")
+    with pytest.raises(ValueError, match="window"):
+        day.recur("P7D").to_postgres()
