@@ -59,8 +59,13 @@ def write_files(contents: Sequence[tuple[TargetLike, bytes]]) -> None:
         with writing_file(contents[0][0]) as file:
             file.write(contents[0][1])
         return
-    found = [(target, content, _file_to_replace(target)) for target, content in contents]
-    drafts = {final: _hidden_beside(final) for _, _, final in found if final is not None}
+    folder = next(
+        (Path(os.path.realpath(each)).parent for each, _ in contents if isinstance(each, str | os.PathLike)), None
+    )
+    with _locking(folder):
+        found = [(target, content, _file_to_replace(target)) for target, content in contents]
+        statuses = {final: _status(final) for _, _, final in found if final is not None}
+    drafts = {final: _hidden_beside(final) for final in statuses}
 
     def send() -> None:  # last, because it cannot be undone
         for target, content, final in found:
@@ -72,11 +77,11 @@ def write_files(contents: Sequence[tuple[TargetLike, bytes]]) -> None:
             if final is not None:
                 with (
                     _naming(target, drafts[final]),
-                    _creating(drafts[final], _status(final)) as file,
+                    _creating(drafts[final], statuses[final]) as file,
                     _compressing(file, target) as stream,
                 ):
                     stream.write(content)
-        with _locking(next(iter(drafts)).parent) if drafts else nullcontext():
+        with _locking(folder):
             old = [(final, _hidden_beside(final, "old")) for final in drafts if _status(final)]
             _swap(old, [(draft, final) for final, draft in drafts.items()], then=send)
 
@@ -293,11 +298,11 @@ def _naming(target: TargetLike, draft: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _locking(folder: Path) -> Iterator[None]:
+def _locking(folder: Path | None) -> Iterator[None]:
     """Let writes to one folder take turns, where the system has locks. Ours are brief, so a long one is passed over."""
     descriptor = None
     try:
-        if sys.platform != "win32":
+        if sys.platform != "win32" and folder is not None:
             import fcntl
 
             with suppress(OSError):

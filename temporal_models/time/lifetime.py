@@ -84,7 +84,7 @@ class Lifetime:
 
     @staticmethod
     def parse(text: str) -> Lifetime:
-        """Read `text` as `str` gives it, such as `{[1,3),[5,5],(7,)}`, or as PostgreSQL prints a range or multirange."""
+        """Read `text` as `str` gives it, such as `{[1,3),[5,5],(7,)}`, or as PostgreSQL prints any range."""
         if is_literal(text):
             return from_cuts(*parse_literal(text))
         if text.strip().lower() == _EMPTY_RANGE:

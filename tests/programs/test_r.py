@@ -141,7 +141,11 @@ def test_what_a_user_sees_in_r(run_r):
     for name, table, options in [
         ("sparse", b"source,target,start,end\n1157,1232,1,4\n1232,1500,2,6\n", None),
         ("names", b"source,target,start,end,weight\nann,bob,1,4,1\nbob,cy,2,6,2\nann,bob,7,8,5\n", undirected),
-        ("parallel", b"source,target,kind,start,end\n1,2,call,1,4\n1,2,mail,3,8\n", tm.TableOptions(repeated="separate")),
+        (
+            "parallel",
+            b"source,target,kind,start,end\n1,2,call,1,4\n1,2,mail,3,8\n",
+            tm.TableOptions(repeated="separate"),
+        ),
     ]:
         tm.dump(tm.load(table, options=options), name, FORMAT)
     tm.dump(tm.TemporalGraph(nodes=[tm.Node(id="1", lifetime=(1, 5))]), "lone", FORMAT)
