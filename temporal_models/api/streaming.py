@@ -73,7 +73,7 @@ def _elements(
         package = formats.choose_reader(opened, format, findings, options)
         if package == formats.XML:
             reading = Pass(findings, "stream")
-            for _ in steps(opened, reading, xml.reader_by_root(format), []):
+            for _ in steps(opened, reading, xml.reader_by_root(format)):
                 if not findings.error_count:
                     yield from reading.ready
                 reading.ready.clear()

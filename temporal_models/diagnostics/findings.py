@@ -113,6 +113,11 @@ class Findings:
         if seconds is not None and self._usage.deadline is None:
             self._usage.deadline = monotonic() + seconds
 
+    @property
+    def count(self) -> int:
+        """How many findings there are, listed or not."""
+        return self.error_count + self._warning_count
+
     def tick(self) -> None:
         """Stop reading if the time is up, and call `progress` now and then. Every loop over content calls it."""
         if self._usage.is_watched:

@@ -12,7 +12,7 @@ from temporal_models.model.base import construct_unchecked, defaults_of
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Element, Foreign
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.rules.values import Options
+from temporal_models.rules.keys import Options
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.overlay import Entry
 from temporal_models.time.points import Timeline

@@ -32,11 +32,6 @@ def joined(versions: Sequence[Version]) -> tuple[Lifetime, Mapping[str, History[
     return whole, frozen_attributes({name: from_entries(overlay_for(whole, each)) for name, each in entries.items()})
 
 
-def unshared(lifetime: Lifetime) -> Lifetime:
-    """A copy for the `faulty` of `assemble`, which goes by identity, whereas rows share their lifetimes."""
-    return lifetime if lifetime.is_recurrent else from_cuts(cuts_of(lifetime), lifetime.timeline)
-
-
 def compete(versions: Sequence[Version]) -> bool:
     """Whether two versions overlap and have different values."""
     if len(versions) < 2 or not any(values for _, values in versions):

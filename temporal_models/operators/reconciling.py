@@ -10,7 +10,7 @@ from temporal_models.diagnostics.text import quote, shorten
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.elements import Edge, Element, Node, Port
-from temporal_models.rules.values import settle_history
+from temporal_models.rules.last_wins import lay_values
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import from_entries, is_dormant
 from temporal_models.time.lifetime import ALWAYS, Lifetime
@@ -203,7 +203,7 @@ class _Rebuilding:
             if self._how == "extend" and len(entries) == 1 and may_have_time(old) and surely_within(old, entries[0][0]):
                 entries = ((new, entries[0][1]),)
             if entries or declaration.default is not None:
-                histories[name] = settle_history(entries, declaration, new)
+                histories[name] = lay_values(entries, declaration, new)
         return replace_unchecked(element, lifetime=new, attributes=frozen_attributes(histories))
 
     def _report(self, element: Element, new: Lifetime, outside: list[Lifetime]) -> None:

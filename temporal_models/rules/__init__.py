@@ -1,1 +1,1 @@
-"""Rules shared by every format and by graphs built in code."""
+"""The rules that the models declare, one to a module, and the normalizer that runs them for every source."""

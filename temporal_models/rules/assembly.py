@@ -1,35 +1,38 @@
-"""From loose elements to a graph that keeps every rule. Code, JSON, tables and other libraries all come this way."""
+"""The feeder for loose elements. Code, JSON, tables and other libraries all reach the normalizer this way."""
 
-from collections.abc import Container, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections import Counter
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import InitErrorDetails
 
-from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.findings import Findings, Located, Place
 from temporal_models.diagnostics.options import ReadOptions
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.base import construct_unchecked, defaults_of, replace_unchecked
-from temporal_models.model.declarations import Domain
+from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Edge, Element, Node, Port
 from temporal_models.model.errors import coded
 from temporal_models.model.graph import TemporalGraph, with_report
-from temporal_models.model.groups import Hyperedge
-from temporal_models.rules.containment import Containment
-from temporal_models.rules.declared import DeclaredValues
-from temporal_models.rules.hierarchy import cut_cycles
-from temporal_models.rules.identity import FreshIds, report_duplicate, report_unknown
+from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
+from temporal_models.model.rule_declarations import Rules
+from temporal_models.model.value_types import conform, infer_type, item_type
+from temporal_models.rules.bounds import UNSTATED, stated_lifetime, stated_value_time
+from temporal_models.rules.identity import report_duplicate
+from temporal_models.rules.keys import Histories, Options, Parse, with_options
+from temporal_models.rules.last_wins import StatedValue
 from temporal_models.rules.loading import stopping_at_fatal
-from temporal_models.rules.merging import merge_nodes
-from temporal_models.rules.places import At, Locate
-from temporal_models.rules.plain_edges import PlainEdges
-from temporal_models.rules.scope import Scope
-from temporal_models.rules.stated import Stated, stated_lifetime
-from temporal_models.rules.timelines import OneTimeline
-from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.lifetime import Lifetime
-
-E = TypeVar("E", bound=Element)
+from temporal_models.rules.normalizer import Normalizer, Statement
+from temporal_models.rules.passes import FirstPassFacts, Pass, read_in_passes
+from temporal_models.rules.places import At, Locate, ValueAt
+from temporal_models.rules.scope import UNBOUNDED, Scope
+from temporal_models.time.history import stated_entries
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, is_damaged, is_unstated
+from temporal_models.time.overlay import may_have_time
+from temporal_models.time.points import Timeline
+from temporal_models.time.values import NULL
 
 
 def assemble(
@@ -39,25 +42,19 @@ def assemble(
     head: Place | None = None,
     mixed_types: bool = False,
     gaps_allowed: bool = False,
-    faulty: Sequence[Lifetime] = (),
     unchecked_options: Container[tuple[str, str]] = (),
     **fields: Any,
 ) -> TemporalGraph:
     """Check and repair the fields of a graph, each of which is already of its type, with `nodes` as a sequence.
 
-    `locate` gives the place of an element from its field and index, such as `("edges", 3)`. With `mixed_types`, an
-    undeclared attribute whose values share no type is declared as `any`; without, that is a finding. With
-    `gaps_allowed`, an interval may cross a gap in its allowed time, as in GEXF. `faulty` has the very lifetimes from
-    which a reported fault took time away, so that what depends on them raises no second finding. `head` is the place
-    of the graph's own fields. `unchecked_options` has the domain and name of attributes that may break their options.
+    `locate` gives the place of an element from its field and index, such as `("edges", 3)`, and `head` is the place of
+    the graph's own fields. With `mixed_types`, an undeclared attribute whose values share no type is declared as
+    `any`; without, that is a finding. With `gaps_allowed`, an interval may cross a gap in its allowed time, as in GEXF.
+    `unchecked_options` has the domain and name of attributes that may break their options.
     """
     draft = defaults_of(TemporalGraph) | fields
-    choices = _Choices(locate, head, mixed_types, gaps_allowed, frozenset(map(id, faulty)), unchecked_options)
-    first = _Assembly(draft, findings, choices, {})
-    graph = first.run()
-    if growth := first.containment.growth:
-        graph = _Assembly(draft, Findings(findings.options), choices, growth).run()
-    return graph
+    choices = _Choices(locate, head, mixed_types, gaps_allowed, unchecked_options)
+    return read_in_passes(findings, lambda reading: _Feeder(draft, reading, choices).run(), "load", _facts(draft))[0]
 
 
 def assemble_or_raise(fields: Mapping[str, Any], options: ReadOptions | None = None) -> TemporalGraph:
@@ -84,193 +81,253 @@ def validation_error(title: str, findings: Findings) -> ValidationError:
     return ValidationError.from_exception_data(title, details)
 
 
+class OneTimeline:
+    """A graph has one timeline for valid time, and one for transaction time: that of the first time which is met."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.first: dict[str, Timeline] = {}
+        self._findings = findings
+
+    def accepts(self, timeline: Timeline | None, where: Located, dimension: str = "time") -> bool:
+        if timeline is None or self.first.setdefault(dimension, timeline) == timeline:
+            return True
+        self._findings.add(
+            "bad-time",
+            lambda: f"{where.place().element} has {timeline} {dimension}, but the graph's is {self.first[dimension]}",
+            where,
+            hint="use numbers throughout, or dates throughout",
+            repair="that time is dropped",
+        )
+        return False
+
+
 class _Choices(NamedTuple):
     locate: Locate | None
     head: Place | None
     mixed_types: bool
     gaps_allowed: bool
-    faulty: frozenset[int]
     unchecked_options: Container[tuple[str, str]]
 
 
-class _Assembly:
-    def __init__(
-        self,
-        draft: dict[str, Any],
-        findings: Findings,
-        choices: _Choices,
-        grown: Mapping[int, Lifetime],
-    ) -> None:
-        locate, self._head, mixed_types, gaps_allowed, self._faulty, unchecked = choices
-        self.containment = Containment(findings, gaps_allowed=gaps_allowed, grown=grown)
-        self._draft = draft
-        self._findings = findings
-        self._locate = locate
-        self._enforced: bool = draft["containment_enforced"]
-        self._timeline = OneTimeline(findings)
-        self._values = DeclaredValues(draft, findings, self.containment, self._timeline, locate, mixed_types, unchecked)
-        self._nodes: dict[str, Node] = {}
-        self._scopes: dict[str, Scope] = {}
-        self._ports: dict[tuple[str, str], Scope] = {}
-        self._subgraph_ids: set[str] = set()
-        self._created_ports: dict[str, list[Port]] = {}
+def _facts(draft: Mapping[str, Any]) -> FirstPassFacts:
+    """All the elements are at hand, so one reading is enough."""
+    hyperedges = draft["hyperedges"]
+    named = {
+        "edge": draft["edges"],
+        "hyperedge": hyperedges,
+        "endpoint": [endpoint for hyperedge in hyperedges for endpoint in hyperedge.endpoints],
+    }
+    return FirstPassFacts(
+        repeated_ids={(0, id) for id, count in Counter([node.id for node in draft["nodes"]]).items() if count > 1},
+        written_ids={(0, kind): {element.id for element in elements} for kind, elements in named.items()},
+    )
 
-    def run(self) -> TemporalGraph:
-        draft = self._draft
-        here = At(self._locate, (), "graph", None, head=self._head)
-        head, self._graph = self._settle("graph", construct_unchecked(TemporalGraph, **draft), here, ())
-        subgraphs = list(self._subgraphs())
-        self._add_nodes(draft["nodes"])
-        edges = tuple(self._edges(draft["edges"]))
-        hyperedges = tuple(self._hyperedges(draft["hyperedges"]))
-        for id, ports in self._created_ports.items():
-            self._nodes[id] = replace_unchecked(self._nodes[id], ports=(*self._nodes[id].ports, *ports))
-        document = At(self._locate, ("document_attributes",), "document", None, head=self._head)
-        return replace_unchecked(
-            head,
-            nodes=FrozenMap(self._nodes),
-            edges=edges,
-            hyperedges=hyperedges,
-            subgraphs=tuple(subgraphs),
-            document_attributes=self._values.settle(
-                "document", draft["document_attributes"], Scope("document", None), document
-            ),
-            declarations=self._values.declarations(),
-            containment_enforced=self._enforced and self.containment.enforced,
+
+def _declared_rules(draft: Mapping[str, Any], gaps_allowed: bool) -> tuple[dict[Domain, Rules], Rules]:
+    """The rules of each kind of element and of its values, as the models declare them and the graph modifies them."""
+
+    def modified(rules: Rules) -> Rules:
+        if not gaps_allowed:
+            return rules
+        inherits = rules.inherits and replace(rules.inherits, across_gaps=True)
+        return replace(rules, inherits=inherits, keyrefs=tuple(replace(ref, across_gaps=True) for ref in rules.keyrefs))
+
+    edge = Edge.rules
+    if edge.identity is not None and not draft["unique_edge_ids"]:
+        edge = replace(edge, identity=replace(edge.identity, other_ends="allowed"))
+    rules: dict[Domain, Rules] = {
+        "document": TemporalGraph.rules,
+        "graph": Subgraph.rules,
+        "node": Node.rules,
+        "port": Port.rules,
+        "edge": edge,
+        "hyperedge": Hyperedge.rules,
+        "endpoint": Endpoint.rules,
+    }
+    return {domain: modified(each) for domain, each in rules.items()}, modified(Element.value_rules)
+
+
+class _Feeder:
+    """Turns the elements of one draft of a graph into statements."""
+
+    def __init__(self, draft: dict[str, Any], reading: Pass, choices: _Choices) -> None:
+        self._draft = draft
+        self._reading = reading
+        self._findings = reading.findings
+        self._choices = choices
+        self._timeline = OneTimeline(self._findings)
+        self._may_grow = self._findings.options.outside == "extend"
+        rules, of_values = _declared_rules(draft, choices.gaps_allowed)
+        self._normalizer = Normalizer(reading, rules, of_values, contained=draft["containment_enforced"])
+        self._declarations: list[Attribute] = []
+
+    def run(self) -> None:
+        draft, normalizer, (locate, head, *_) = self._draft, self._normalizer, self._choices
+        for index, given in enumerate(draft["declarations"]):
+            self._declare(given, At(locate, ("declarations", index), "attribute", given.name))
+        self._infer_declarations()
+        here = At(locate, (), "graph", None, head=head)
+        own = self._statement("graph", construct_unchecked(TemporalGraph, **draft | {"id": None}), UNBOUNDED, here)
+        scope = normalizer.open("graph", own)
+        attributes = normalizer.histories("graph", own.values, scope)
+        normalizer.begin_graph(scope)
+        self._feed_elements(scope)
+        fields = (own.fields or {}) | normalizer.end_graph() | {"lifetime": scope.lifetime, "attributes": attributes}
+        document = At(locate, ("document_attributes",), "document", None, head=head)
+        values = self._values("document", draft["document_attributes"], ALWAYS, document)
+        fields |= {
+            "id": draft["id"],
+            "document_attributes": normalizer.histories("document", values, UNBOUNDED),
+            "declarations": tuple(self._declarations),
+            "unique_edge_ids": draft["unique_edge_ids"],
+            "containment_enforced": draft["containment_enforced"] and self._reading.inheritance.is_kept,
+        }
+        normalizer.finish([(construct_unchecked(TemporalGraph, **fields), here)])
+
+    def _feed_elements(self, graph: Scope) -> None:
+        draft, normalizer, locate = self._draft, self._normalizer, self._choices.locate
+        for index, subgraph in enumerate(draft["subgraphs"]):
+            at = At(locate, ("subgraphs", index), "graph", subgraph.id)
+            if (name := normalizer.name_subgraph(subgraph.id, "", at)) is not None:
+                normalizer.subgraph(name, self._statement("graph", subgraph, graph, at))
+        has_hierarchy = any(ref.to == "node" for ref in Node.rules.keyrefs)
+        for index, node in enumerate(draft["nodes"]):
+            at = At(locate, ("nodes", index), "node", node.id)
+            statement = self._statement("node", node, graph, at)
+            if node.parents and has_hierarchy:
+                statement.parents = node.parents
+            if node.ports:
+                statement.parts = self._parts("port", node.ports, "name", at)
+            normalizer.node(statement)
+        for index, edge in enumerate(draft["edges"]):
+            at = At(locate, ("edges", index), "edge", edge.id, (edge.source, edge.target))
+            statement = self._statement("edge", edge, graph, at)
+            if "direction" not in edge.__pydantic_fields_set__ and statement.fields is not None:
+                statement.fields["direction"] = draft["direction"]
+            normalizer.edge(statement)
+        for index, hyperedge in enumerate(draft["hyperedges"]):
+            at = At(locate, ("hyperedges", index), "hyperedge", hyperedge.id)
+            statement = self._statement("hyperedge", hyperedge, graph, at)
+            statement.parts = self._parts("endpoint", hyperedge.endpoints, "id", at)
+            normalizer.hyperedge(statement)
+
+    def _parts(self, domain: Domain, parts: Sequence[Element], name: str, owner: At) -> list[Statement]:
+        return [
+            self._statement(domain, part, UNBOUNDED, owner.inside(f"{domain}s", index, domain, getattr(part, name)))
+            for index, part in enumerate(parts)
+        ]
+
+    def _statement(self, domain: Domain, element: Element, parent: Scope, at: At) -> Statement:
+        self._findings.tick()
+        given = element.__dict__
+        lifetime = given["lifetime"]
+        stated = stated_lifetime(lifetime)
+        if stated.timeline is not None and not self._timeline.accepts(stated.timeline, at):
+            stated = UNSTATED
+        statement = Statement(given, stated, parent, at)
+        statement.model = type(element)
+        statement.fields = fields = given.copy()
+        if given["attributes"]:
+            statement.values = self._values(domain, given["attributes"], lifetime, at)
+        if (recorded := given["transaction_time"]) is not None:
+            if not self._timeline.accepts(recorded.timeline, at, "transaction time"):
+                fields["transaction_time"] = None
+            elif is_damaged(recorded):
+                fields["transaction_time"] = stated_lifetime(recorded).lifetime
+        viz = given.get("viz")
+        if viz is not None and not all(self._timeline.accepts(change.lifetime.timeline, at) for change in viz.changes):
+            fields["viz"] = replace_unchecked(viz, changes=())
+        return statement
+
+    def _values(self, domain: Domain, histories: Histories, owner: Lifetime, at: At) -> list[StatedValue]:
+        values: list[StatedValue] = []
+        keys = self._reading.keys[domain].by_name
+        for name, history in histories.items():
+            key, where = keys[name], ValueAt(at, name)
+            entries, places = stated_entries(history)
+            if len(entries) == 1 and self._is_lifelong(entries[0][0], owner, key.is_bounded):
+                values.append((key, UNSTATED, key.parse(entries[0][1], where), where))
+            elif self._timeline.accepts(history.timeline, at):
+                for (when, value), place in zip(entries, places or [where] * len(entries), strict=True):
+                    values.append((key, stated_value_time(when), key.parse(value, place), place))
+        return values
+
+    def _is_lifelong(self, held: Lifetime, owner: Lifetime, is_key_bounded: bool) -> bool:
+        """Whether an attribute's only value means the same as one that states no time."""
+        if is_unstated(held):
+            return True
+        if held.is_recurrent or owner.is_recurrent:
+            return held is owner and not (is_key_bounded or self._may_grow)
+        if not may_have_time(held):  # it was kept on an element that is never alive
+            return True
+        return (
+            not (is_key_bounded or self._may_grow)
+            and cuts_of(held) == cuts_of(owner)
+            and held.timeline == owner.timeline
         )
 
-    def _settle(self, domain: Domain, element: E, at: At, above: tuple[Scope, ...], **changes: Any) -> tuple[E, Scope]:
-        """The element with its lifetime and values settled, and its scope."""
-        element = self._timeline.admit(element, at)
-        stated = stated_lifetime(element.lifetime)
-        if self._faulty and id(element.lifetime) in self._faulty:
-            stated = Stated(stated.lifetime, stated.cuts, faulty=True)
-        if not self._enforced and len(above) > 1 and not self.containment.fits(stated, above[1:]):
-            self._note_outliving(element, at, above[1:])
-        scope = self.containment.scope(at.kind, at.id, stated, at, above if self._enforced else ())
-        attributes = self._values.settle(domain, element.attributes, scope, at)
-        if changes or scope.lifetime is not element.lifetime or attributes is not element.attributes:
-            element = replace_unchecked(element, lifetime=scope.lifetime, attributes=attributes, **changes)
-        return element, scope
+    def _declare(self, given: Attribute, at: At, is_inferred: bool = False) -> None:
+        keys = self._reading.keys_of(given.domain)
+        if given.name in keys.by_name:
+            report_duplicate(self._findings, "attribute", given.name, at, "the first stands")
+            return
+        changes: dict[str, Any] = {}
+        for field in ("lifetime", "default_lifetime"):
+            if not self._timeline.accepts(getattr(given, field).timeline, at):
+                changes[field] = ALWAYS
+        parse = self._parser(given.type, is_inferred)
+        if given.options is not None:
+            parse_option = self._parser(item_type(given.type) or given.type, False)
+            changes["options"] = tuple(kept for each in given.options if (kept := parse_option(each, at)) is not None)
+            if (given.domain, given.name) not in self._choices.unchecked_options:
+                parse = with_options(parse, Options(given.name, changes["options"]), self._findings)
+        if given.default is not None:
+            changes["default"] = parse(given.default, at)
+        scope = UNBOUNDED
+        if not is_unstated(lifetime := changes.get("lifetime", given.lifetime)):
+            scope = self._reading.inheritance.scope("key", given.name, stated_lifetime(lifetime), at)
+            changes["lifetime"] = scope.lifetime
+        self._declarations.append(keys.add(replace_unchecked(given, **changes), parse, at, scope).declaration)
 
-    def _note_outliving(self, element: Element, at: At, ends: tuple[Scope, ...]) -> None:
-        for end in ends:
-            if not (element.lifetime.is_recurrent or end.tolerated.is_recurrent or element.lifetime <= end.tolerated):
-                self._findings.add("outlives-endpoints", f"{at} is alive at a time when {end} is not", at)
-                return
+    def _parser(self, type_name: str, is_inferred: bool) -> Parse:
+        source = "its first value's type" if is_inferred else "the declared type"
+        hint = 'use one type for the attribute, or declare it with type="any"' if is_inferred else None
 
-    def _subgraphs(self) -> Iterable[Element]:
-        for index, subgraph in enumerate(self._draft["subgraphs"]):
-            at = At(self._locate, ("subgraphs", index), "graph", subgraph.id)
-            if subgraph.id in self._subgraph_ids:
-                report_duplicate(self._findings, "subgraph", subgraph.id, at, "the first stands")
-                continue
-            self._subgraph_ids.add(subgraph.id)
-            yield self._settle("graph", subgraph, at, (self._graph,))[0]
+        def parse(value: Any, where: Located) -> Any:
+            try:
+                return conform(value, type_name)
+            except ValueError as error:
+                message = (
+                    f"{where.place().element} is {quote(value)}, which does not fit {source}, {type_name}: {error}"
+                )
+                self._findings.add("bad-value", message, where, hint=hint, repair="it is treated as absent")
+                return None
 
-    def _memberships(self, element: Node | Edge | Hyperedge, at: At) -> dict[str, Any]:
-        """The changes that drop an element's references to subgraphs that do not exist."""
-        if not element.graphs and element.nested is None:
-            return {}
-        missing = [id for id in (*element.graphs, element.nested) if id is not None and id not in self._subgraph_ids]
-        if not missing:
-            return {}
-        message = f"the subgraph {quote(missing[0])} of {at} is not declared"
-        self._findings.add("unknown-node", message, at, repair="the reference is dropped")
-        graphs = tuple(id for id in element.graphs if id in self._subgraph_ids)
-        return {"graphs": graphs, "nested": None if element.nested in missing else element.nested}
+        return parse
 
-    def _add_nodes(self, nodes: Sequence[Node]) -> None:
-        places: dict[str, At] = {}
-        copies: dict[str, list[Node]] = {}
-        for index, node in enumerate(nodes):
-            at = At(self._locate, ("nodes", index), "node", node.id)
-            if places.setdefault(node.id, at) is not at:
-                report_duplicate(self._findings, "node", node.id, at, "the nodes are merged")
-            copies.setdefault(node.id, []).append(self._timeline.admit(node, at))
-        for id, same in copies.items():
-            self._add_node(merge_nodes(same), places[id])
-        parents = {id: node.parents for id, node in self._nodes.items() if node.parents}
-        for id, links in parents.items():
-            for parent in links:
-                self._end("parent", parent, None, places[id])
-        for id, remaining in cut_cycles(parents, self._findings, places.__getitem__).items():
-            self._nodes[id] = replace_unchecked(self._nodes[id], parents=remaining)
+    def _infer_declarations(self) -> None:
+        used: dict[tuple[Domain, str], list[Any]] = {}
+        for domain, histories in _all_histories(self._draft):
+            declared = self._reading.keys[domain].by_name
+            for name in histories:
+                if name not in declared:
+                    used.setdefault((domain, name), []).extend(histories[name].values())
+        for (domain, name), values in used.items():
+            type_name = infer_type(values)
+            if type_name == "any" and not self._choices.mixed_types:
+                type_name = infer_type([next((value for value in values if value is not NULL), NULL)])
+            inferred = construct_unchecked(Attribute, name=name, domain=domain, type=type_name)
+            self._declare(inferred, At(None, (), "attribute", name), True)
 
-    def _add_node(self, node: Node, at: At) -> None:
-        node, scope = self._settle("node", node, at, (self._graph,), **self._memberships(node, at))
-        ports = []
-        for index, port in enumerate(node.ports):
-            port_at = at.inside("ports", index, "port", port.name)
-            if (node.id, port.name) in self._ports:
-                report_duplicate(self._findings, "port", port.name, port_at, "the first stands")
-                continue
-            parent = scope if port.parent is None else self._ports.get((node.id, port.parent))
-            if parent is None:
-                message = f"the parent {quote(port.parent)} of {port_at} is not among the node's earlier ports"
-                self._findings.add("unknown-node", message, port_at, repair="the reference is dropped")
-                port, parent = replace_unchecked(port, parent=None), scope
-            port, self._ports[node.id, port.name] = self._settle("port", port, port_at, (parent,))
-            ports.append(port)
-        self._nodes[node.id] = replace_unchecked(node, ports=tuple(ports)) if node.ports else node
-        self._scopes[node.id] = scope
 
-    def _end(self, role: str, id: str, port: str | None, at: At) -> Scope:
-        """The scope of the node or port that an element refers to. What is missing is created."""
-        if id not in self._scopes:
-            report_unknown(self._findings, role, id, at)
-            self._add_node(construct_unchecked(Node, id=id), At(self._locate, at.path, "node", id))
-        if port is None:
-            return self._scopes[id]
-        if (id, port) not in self._ports:
-            report_unknown(self._findings, f"{role} port", port, at)
-            port_at = At(self._locate, at.path, "port", port)
-            made, self._ports[id, port] = self._settle(
-                "port", construct_unchecked(Port, name=port), port_at, (self._scopes[id],)
-            )
-            self._created_ports.setdefault(id, []).append(made)
-        return self._ports[id, port]
-
-    def _edges(self, edges: Sequence[Edge]) -> Iterable[Edge]:
-        seen: set[object] = set()
-        fresh = FreshIds({edge.id for edge in edges})
-        unique = self._draft["unique_edge_ids"]
-        plain = PlainEdges(self._graph, self._scopes, self._values.declarations(), self._draft["direction"])
-        for index, edge in enumerate(edges):
-            key = edge.id if unique else (edge.id, edge.source, edge.target)
-            is_repeat = edge.id is not None and key in seen
-            seen.add(key)
-            if not is_repeat and (settled := plain.settle(edge)) is not None:
-                yield settled
-                continue
-            at = At(self._locate, ("edges", index), "edge", edge.id, (edge.source, edge.target))
-            changes = self._memberships(edge, at)
-            if "direction" not in edge.model_fields_set:
-                changes["direction"] = self._draft["direction"]
-            if is_repeat and edge.id is not None:
-                changes["id"] = fresh.after(edge.id)
-                report_duplicate(self._findings, "edge", edge.id, at, f"this one is now {quote(changes['id'])}")
-            source = self._end("source", edge.source, edge.source_port, at)
-            target = self._end("target", edge.target, edge.target_port, at)
-            settled = self._settle("edge", edge, at, (self._graph, source, target), **changes)[0]
-            if self._findings.options.outside != "extend":  # its two passes must number the same scopes
-                plain.learn(settled)
-            yield settled
-
-    def _hyperedges(self, hyperedges: Sequence[Hyperedge]) -> Iterable[Hyperedge]:
-        seen: set[str | None] = set()
-        fresh = FreshIds({hyperedge.id for hyperedge in hyperedges})
-        for index, hyperedge in enumerate(hyperedges):
-            at = At(self._locate, ("hyperedges", index), "hyperedge", hyperedge.id)
-            changes = self._memberships(hyperedge, at)
-            if hyperedge.id is not None and hyperedge.id in seen:
-                changes["id"] = fresh.after(hyperedge.id)
-                report_duplicate(self._findings, "hyperedge", hyperedge.id, at, "this one gets a fresh id")
-            seen.add(hyperedge.id)
-            hyperedge, scope = self._settle("hyperedge", hyperedge, at, (self._graph,), **changes)
-            endpoints = []
-            for number, endpoint in enumerate(hyperedge.endpoints):
-                end_at = at.inside("endpoints", number, "endpoint", endpoint.id)
-                node = self._end("node", endpoint.node, endpoint.port, end_at)
-                endpoints.append(self._settle("endpoint", endpoint, end_at, (scope, node))[0])
-            yield replace_unchecked(hyperedge, endpoints=tuple(endpoints))
+def _all_histories(draft: Mapping[str, Any]) -> Iterator[tuple[Domain, Histories]]:
+    yield "document", draft["document_attributes"]
+    yield "graph", draft["attributes"]
+    yield from (("graph", subgraph.attributes) for subgraph in draft["subgraphs"])
+    for node in draft["nodes"]:
+        yield "node", node.attributes
+        yield from (("port", port.attributes) for port in node.ports)
+    yield from (("edge", edge.attributes) for edge in draft["edges"])
+    for hyperedge in draft["hyperedges"]:
+        yield "hyperedge", hyperedge.attributes
+        yield from (("endpoint", endpoint.attributes) for endpoint in hyperedge.endpoints)

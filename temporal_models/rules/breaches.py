@@ -5,13 +5,15 @@ from typing import Final, NamedTuple
 
 from temporal_models.diagnostics.codes import CODES
 from temporal_models.diagnostics.findings import Located
+from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.options import Mode, Outside
 from temporal_models.diagnostics.text import quote, shorten
+from temporal_models.model.rule_declarations import Dependency, KeyRef
+from temporal_models.rules.bounds import Stated
 from temporal_models.rules.scope import Scope
-from temporal_models.rules.stated import Stated
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, Span, covers, spans, unite
 from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts, holds_after, holds_before
+from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts, holds_after, holds_before, is_unstated
 from temporal_models.time.points import Timeline, format_time
 
 _MOST_MEASURED: Final = 200
@@ -22,8 +24,7 @@ class Breach(NamedTuple):
 
     code: str
     scope: Scope
-    position: int
-    """Of the scope among those that the element depends on. The parent is first."""
+    dependency: Dependency
     bound: int
     """Of the bound, or of the interval's start, in `Stated.cuts`."""
     crosses_gap: bool
@@ -33,7 +34,7 @@ class Breach(NamedTuple):
         return self.code.startswith("outside-")
 
     def message(self, stated: Stated, where: Located) -> str:
-        subject, other = where.place().element, self._other(where)
+        subject, other = where.place().element, self._other()
         start = self.bound & ~1
         time = _spell(stated, self.bound)
         if self.crosses_gap:
@@ -59,12 +60,14 @@ class Breach(NamedTuple):
                 advice = f"end the {noun} {'before' if is_excluded else 'by'} {limit[1]}"
             else:
                 advice = f"start the {noun} " + (f"after {limit[1]}" if is_excluded else f"at {limit[1]} or later")
-        return advice if place.path or mode == "lenient" else f"{advice}, or use --mode lenient to clip it"
+        if place.path or mode == "lenient":
+            return advice
+        return Hint(advice, ", or use ", argument(mode="lenient"), " to clip it")
 
-    def _other(self, where: Located) -> str:
-        if self.position and (where.place().element or "").startswith("edge") and self.scope.id is not None:
+    def _other(self) -> str:
+        if isinstance(self.dependency, KeyRef) and self.dependency.field in ("source", "target"):
             port = " port" if self.scope.kind == "port" else ""
-            return f"its {('source', 'target')[self.position - 1]}{port} {quote(self.scope.id)}"
+            return f"its {self.dependency.field}{port} {quote(self.scope.id)}"
         return f"its {self.scope}"
 
     def _limit(self, stated: Stated) -> tuple[str, str, Cut] | None:
@@ -79,21 +82,29 @@ class Breach(NamedTuple):
         return None
 
 
-def find_breach(stated: Stated, scope: Scope, position: int) -> Breach | None:
+def find_breach(stated: Stated, scope: Scope, dependency: Dependency) -> Breach | None:
     """The first bound that a scope cuts away, else the first interval that crosses one of its gaps."""
     allowed = scope.tolerated
-    if allowed is ALWAYS:
+    if is_unstated(allowed):
         return None
-    code = "outside-parent" if not position else "outside-key" if scope.kind == "key" else "outside-endpoints"
+    code = _code(dependency)
     gap = None
     for index, (start, end) in enumerate(spans(stated.cuts)):
         if start != NO_START and not holds_after(allowed, start):
-            return Breach(code, scope, position, 2 * index, False)
+            return Breach(code, scope, dependency, 2 * index, False)
         if end != NO_END and not holds_before(allowed, end):
-            return Breach(code, scope, position, 2 * index + 1, False)
+            return Breach(code, scope, dependency, 2 * index + 1, False)
         if gap is None and start != NO_START and end != NO_END and not _covers(allowed, (start, end)):
-            gap = Breach(code, scope, position, 2 * index, True)
+            gap = Breach("spans-gap" if dependency.across_gaps else code, scope, dependency, 2 * index, True)
     return gap
+
+
+def _code(dependency: Dependency) -> str:
+    if dependency.outside == "note":
+        return "value-clipped"
+    if not isinstance(dependency, KeyRef):
+        return "outside-parent"
+    return "outside-key" if dependency.to == "key" else "outside-endpoints"
 
 
 def _covers(allowed: Lifetime, span: Span) -> bool:
@@ -125,7 +136,7 @@ def wanted(stated: Stated, above: tuple[Scope, ...], *, endless: bool) -> Lifeti
             elif not endless:
                 start = (end[0], BEFORE)
         found.append((start, end))
-    return from_cuts(unite(found), stated.lifetime.timeline or next(filter(None, _timelines(above)), None))
+    return from_cuts(unite(found), stated.timeline or next(filter(None, _timelines(above)), None))
 
 
 def _timelines(above: tuple[Scope, ...]) -> list[Timeline | None]:
@@ -156,7 +167,7 @@ def _amount(time: Lifetime) -> str:
 
 def _spell(stated: Stated, index: int) -> str:
     text = stated.texts[index] if stated.texts else None
-    return shorten(text or format_time(stated.cuts[index][0], stated.lifetime.timeline))
+    return shorten(text or format_time(stated.cuts[index][0], stated.timeline))
 
 
 def _spell_bound(scope: Scope, cut: Cut) -> str:

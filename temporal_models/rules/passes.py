@@ -1,14 +1,17 @@
-"""One reading of a document, and what it learns for the next.
+"""One reading of a source, and what it learns for the next.
 
-A document is read once as a rule. Where something late changes the meaning of what came earlier, it is read again with
-hindsight, so that no reading has to keep every element in case that happens.
+A source is read once as a rule. Where something late changes the meaning of what came earlier, it is read again with
+what the first reading found, so that no reading has to keep every element in case that happens.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal
 
 from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.model.declarations import Attribute, Domain
+from temporal_models.rules.inheritance import Inheritance
+from temporal_models.rules.keys import Keys
 from temporal_models.time.lifetime import Lifetime
 
 if TYPE_CHECKING:
@@ -20,72 +23,79 @@ Purpose = Literal["validate", "load", "stream"]
 
 @dataclass
 class FirstPassFacts:
+    """What a second reading needs to know in advance. Top-level graphs are told apart by their numbers."""
+
     declarations: list[Any] = field(default_factory=list)
     """Every declaration of attributes, in the format's own form."""
     repeated_ids: set[tuple[int, str]] = field(default_factory=set)
-    """The node ids that are used twice, each with the number of its top-level graph."""
+    """The node ids that are used twice."""
     nesting_edges: dict[int, Lifetime] = field(default_factory=dict)
     """The lifetime of each edge that holds a graph and comes before its nodes, by its number among such edges."""
-    edge_ids: dict[int, set[str]] = field(default_factory=dict)
-    """The written edge ids of each top-level graph in which one of them had been given out as a fresh id."""
-    graph_ids: dict[int, set[str]] = field(default_factory=dict)
-    """The written ids of nested graphs, by the number of their top-level graph."""
+    written_ids: dict[tuple[int, str], Container[object]] = field(default_factory=dict)
+    """By kind of element, the ids that must not be made up for others."""
     has_fractions: bool = False
     """Whether times that were declared as whole numbers are not."""
 
 
 class Pass:
+    """One reading: what it is for, its findings, and what the rules share across the whole document."""
+
     def __init__(
         self,
         findings: Findings,
         purpose: Purpose,
         known: FirstPassFacts | None = None,
         grown: dict[int, Lifetime] | None = None,
+        schema_findings: Findings | None = None,
     ) -> None:
         self.findings = findings
-        self.builds = purpose != "validate"
-        self.streams = purpose == "stream"
-        self.takes_short_cuts = findings.options.outside == "clip"
-        """Short cuts rely on each element lying within what it depends on, with no more time than it states."""
+        self.purpose = purpose
         self.known = known
-        self.grown = grown
         self.learnt = FirstPassFacts()
         self.must_repeat = False
+        self.inheritance = Inheritance(findings, grown)
+        self.keys: dict[Domain, Keys] = {}
+        self.schema_findings = findings if findings.options.outside != "extend" else schema_findings
+        """Where a user's schema reports. With "extend" it waits for the reading that has the final lifetimes."""
         self.skipped: set[tuple[str, str]] = set()
         """The tag and id of each element that a finding has cost. What refers to one raises no second finding."""
         self.ready: list[Node | Edge] = []
         """While streaming, the elements that have not been handed out yet."""
+        self.graphs: list[TemporalGraph] = []
+        """The result, once a document has been loaded."""
+
+    def keys_of(self, domain: Domain) -> Keys:
+        if domain not in self.keys:
+            self.keys[domain] = Keys(domain, self.findings)
+        return self.keys[domain]
+
+    def declarations(self) -> tuple[Attribute, ...]:
+        """The attributes that have been declared so far."""
+        return tuple(key.declaration for keys in self.keys.values() for key in keys.by_name.values())
 
     def too_late(self, what: str, where: Located) -> None:
         """Ask for a second reading, because `what` changes elements that are already done."""
-        if not self.streams:
-            self.must_repeat = self.known is None
-        elif not self.findings.error_count:
+        self.must_repeat = self.known is None
+        self.too_late_to_stream(what, where)
+
+    def too_late_to_stream(self, what: str, where: Located) -> None:
+        if self.purpose == "stream" and not self.findings.error_count:
             self.findings.fail("declared-too-late", f"{what}, which changes elements that were handed out", where)
 
 
-class DocumentReader(Protocol):
-    """What a format's reader has to show once a reading is done."""
-
-    @property
-    def growth(self) -> dict[int, Lifetime]: ...
-
-    def graphs(self) -> Sequence["TemporalGraph"]: ...
-
-
-def read_document(
-    findings: Findings, once: Callable[[Pass], DocumentReader], *, build: bool
+def read_in_passes(
+    findings: Findings, read: Callable[[Pass], object], purpose: Purpose, known: FirstPassFacts | None = None
 ) -> Sequence["TemporalGraph"]:
-    """Read a document as often as it needs: again with hindsight, and again to extend lifetimes."""
-    purpose: Purpose = "load" if build else "validate"
-    reading = Pass(findings, purpose)
-    reader = once(reading)
+    """Read a source as often as it needs: again with what the first reading found, and again to extend lifetimes."""
+    reading = Pass(findings, purpose, known)
+    read(reading)
     if reading.must_repeat:
         findings.clear()
         reading = Pass(findings, purpose, reading.learnt)
-        reader = once(reading)
-    if not build or findings.error_count:
-        return ()
-    if growth := reader.growth:
-        reader = once(Pass(Findings(findings.options), purpose, reading.known, growth))
-    return reader.graphs()
+        read(reading)
+    growth = reading.inheritance.growth
+    has_waiting_schema = reading.schema_findings is None and findings.options.schema is not None
+    if (growth and purpose == "load") or has_waiting_schema:
+        reading = Pass(findings.fresh(), purpose, reading.known, growth, findings)
+        read(reading)
+    return reading.graphs

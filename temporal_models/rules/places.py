@@ -18,6 +18,8 @@ def describe(kind: str, id: str | None, ends: tuple[str, str] | None = None) -> 
 
 
 class At:
+    """Where an element is among the fields of a graph. Its place is worked out only if there is a finding."""
+
     __slots__ = ("_ends", "_head", "_locate", "id", "kind", "path")
 
     def __init__(
@@ -39,8 +41,8 @@ class At:
     def inside(self, field: str, key: str | int, kind: str, id: str | None) -> "At":
         return At(self._locate, (*self.path, field, key), kind, id, head=self._head)
 
-    def value(self, name: str) -> "At":
-        return self.inside("attributes", name, f"value {quote(name)} of {self}", None)
+    def value(self, name: str) -> "ValueAt":
+        return ValueAt(self, name)
 
     def place(self) -> Place:
         if self._locate is None:
@@ -51,6 +53,22 @@ class At:
 
     def __str__(self) -> str:
         return describe(self.kind, self.id, self._ends)
+
+
+class ValueAt:
+    """Where one attribute of such an element is."""
+
+    __slots__ = ("_name", "_owner")
+
+    def __init__(self, owner: At, name: str) -> None:
+        self._owner = owner
+        self._name = name
+
+    def place(self) -> Place:
+        return self._owner.inside("attributes", self._name, str(self), None).place()
+
+    def __str__(self) -> str:
+        return f"value {quote(self._name)} of {self._owner}"
 
 
 def name_of(element: Element) -> str:

@@ -1,15 +1,23 @@
 """What other elements need to know of an element that they depend on."""
 
-from temporal_models.diagnostics.text import quote
-from temporal_models.rules.stated import UNSTATED, Stated
+from typing import Final
+
+from temporal_models.rules.bounds import UNSTATED, Stated
+from temporal_models.rules.places import describe
 from temporal_models.time.cuts import NO_END, NO_START, Cut
 from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
 
 
 class Scope:
-    """The settled lifetime of a graph, node, port, key or any other element that bounds others."""
+    """The lifetime of a graph, node, port, key or any other element that bounds others, after inheritance."""
 
-    __slots__ = ("above", "first", "high", "id", "key", "kind", "last", "lifetime", "low", "stated", "tolerated")
+    __slots__ = (
+        "above", "cuts", "end", "has_gaps", "id", "is_at_fault", "kind", "lifetime", "number", "start", "stated",
+        "timeline", "tolerated",
+    )  # fmt: skip
+
+    start: Cut | None
+    end: Cut | None
 
     def __init__(
         self,
@@ -18,35 +26,35 @@ class Scope:
         lifetime: Lifetime = ALWAYS,
         stated: Stated = UNSTATED,
         above: tuple["Scope", ...] = (),
-        key: int = -1,
+        number: int = -1,
     ) -> None:
         self.kind = kind
         self.id = id
         self.lifetime = lifetime
+        self.timeline = lifetime.timeline
         self.stated = stated
         self.above = above
-        self.key = key
+        self.number = number
         """The same for this element each time the document is read."""
         self.tolerated = lifetime
         """What dependents may state without a finding: more than the lifetime, if this element is at fault."""
-        # The first interval, which settles most questions with two comparisons.
-        cuts = () if lifetime.is_recurrent else cuts_of(lifetime)
-        self.first, self.last = (cuts[0], cuts[1]) if cuts else (NO_END, NO_START)
-        self.low, self.high = self.first[0], self.last[0]
+        self.is_at_fault = False
+        self.cuts = cuts = () if lifetime.is_recurrent else cuts_of(lifetime)
+        self.has_gaps = len(cuts) != 2
+        """If not, the lifetime is one interval from `start` to `end`, each of which is `None` if it is infinite."""
+        if self.has_gaps:
+            self.start = self.end = None
+        else:
+            start, end = cuts
+            self.start = None if start == NO_START else start
+            self.end = None if end == NO_END else end
+
+    def tolerate(self, time: Lifetime) -> None:
+        self.tolerated, self.is_at_fault = time, True
 
     def __str__(self) -> str:
-        return self.kind if self.id is None else f"{self.kind} {quote(self.id)}"
+        return describe(self.kind, self.id)
 
 
-def allows(start: Cut, end: Cut, above: tuple[Scope, ...]) -> bool:
-    """A quick test that one interval lies in the first interval of every scope."""
-    low, high = start[0], end[0]
-    for scope in above:
-        # Positions compare faster than cuts, and settle all but ties.
-        if (
-            scope.lifetime is not ALWAYS
-            and not (scope.low < low and high < scope.high)
-            and (start < scope.first or end > scope.last)
-        ):
-            return False
-    return True
+UNBOUNDED: Final = Scope("document", None)
+"""Stands where an element has no parent, or does not depend on it."""

@@ -18,9 +18,8 @@ from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Direction, Edge, Node, Port
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
-from temporal_models.rules.assembly import assemble
+from temporal_models.rules.assembly import OneTimeline, assemble
 from temporal_models.rules.loading import loaded
-from temporal_models.rules.timelines import OneTimeline
 from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, OPTIONS_ENFORCED, TIME_COLUMNS
 from temporal_models.tables.rows import CellError, Row, Rows
 from temporal_models.tables.time_cells import read_time

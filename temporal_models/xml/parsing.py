@@ -51,7 +51,7 @@ def walk(source: Source, findings: Findings, choose: ChooseVocabulary) -> Iterat
         top = walker.current()
         inside = f"<{top.shape.tag}> from line {top.line}" if top.shape.depth else None
         message, hint = explain(error, recent[:at][-_CONTEXT:], recent[at : at + _CONTEXT], inside, source.head())
-        findings.fail("not-xml", message, Place(error.lineno), hint=hint)
+        findings.fail("not-xml", message, Place(error.lineno, position=error.offset + 1), hint=hint)
     finally:
         walker.release()
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.io.source import Source
-from temporal_models.rules.passes import DocumentReader, Pass, read_document
+from temporal_models.rules.passes import Pass, read_in_passes
 from temporal_models.xml.parsing import walk
 from temporal_models.xml.structure import Vocabulary
 
@@ -17,22 +17,20 @@ OpenReader: TypeAlias = Callable[[Pass, str, str, dict[str, str], Place], Any]
 
 
 def read(source: Source, findings: Findings, open_reader: OpenReader, *, build: bool) -> Sequence["TemporalGraph"]:
-    def once(reading: Pass) -> DocumentReader:
-        readers: list[DocumentReader] = []
-        for _ in steps(source, reading, open_reader, readers):
+    """Validate a document, and give its graphs if `build` is set."""
+
+    def once(reading: Pass) -> None:
+        for _ in steps(source, reading, open_reader):
             pass
-        return readers[0]
 
-    return read_document(findings, once, build=build)
+    return read_in_passes(findings, once, "load" if build else "validate")
 
 
-def steps(source: Source, reading: Pass, open_reader: OpenReader, readers: list[DocumentReader]) -> Iterator[None]:
-    """One reading, a chunk at a time. The reader that the root chooses is added to `readers`."""
+def steps(source: Source, reading: Pass, open_reader: OpenReader) -> Iterator[None]:
+    """One reading, a chunk at a time."""
 
     def choose(namespace: str, root: str, attributes: dict[str, str], where: Place) -> Vocabulary:
-        reader = open_reader(reading, namespace, root, attributes, where)
-        readers.append(reader)
-        vocabulary: Vocabulary = reader.vocabulary
+        vocabulary: Vocabulary = open_reader(reading, namespace, root, attributes, where).vocabulary
         return vocabulary
 
     return walk(source, reading.findings, choose)

@@ -1,6 +1,6 @@
 """One XML element, as the rules see it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Place
@@ -11,19 +11,33 @@ _NAMING_ATTRIBUTES: Final = ("id", "name")
 _VALUE_TAGS: Final = {"attvalue": "for", "data": "key"}
 
 
+class Form:
+    """The elements of one shape that have the same attribute names. What is worked out for one serves them all."""
+
+    __slots__ = ("choices", "names", "plan")
+
+    def __init__(self, names: Iterable[str], choices: tuple[tuple[str, frozenset[str]], ...] = ()) -> None:
+        self.names = frozenset(names)
+        self.choices = choices
+        """The attributes whose values must be among some choices."""
+        self.plan: Any = None
+        """How the format reads the times of such an element, once it has met one."""
+
+
 class Shape:
     """An element type at one path in one document, with what has been learnt about it there."""
 
     __slots__ = (
+        "checked_forms",
         "children",
         "close",
         "depth",
-        "enumerated",
         "forms",
         "has_text",
         "next_rank",
         "open",
         "rank",
+        "repaired_forms",
         "rule",
         "tag",
         "type",
@@ -39,10 +53,12 @@ class Shape:
         self.next_rank = rule.rank if rule.repeats else rule.rank + 1
         self.children: dict[str, Shape] = {}
         """By the parser's name, for children that raise no finding."""
-        self.forms: dict[tuple[str, ...], int] = {}
-        """The form of each list of attribute names that raises no finding, whatever the values."""
-        self.enumerated: dict[tuple[str, ...], tuple[int, tuple[tuple[str, frozenset[str]], ...]]] = {}
-        """The same for lists that raise none if some attributes have one of their choices."""
+        self.forms: dict[tuple[str, ...], Form] = {}
+        """By their attribute names, those that raise no finding, whatever the values."""
+        self.checked_forms: dict[tuple[str, ...], Form] = {}
+        """Those that raise none if their values are among the choices."""
+        self.repaired_forms: dict[tuple[str, ...], Form] = {}
+        """By the names that are left after a dialect has been excused."""
         self.open: Callable[[Record], None] | None = None
         self.close: Callable[[Record, list[Record]], None] | None = None
 
@@ -58,10 +74,12 @@ class Record:
         "attributes",
         "foreign_attributes",
         "form",
+        "has_foreign",
         "is_markup",
         "line",
         "mark",
         "parent",
+        "position",
         "rank",
         "shape",
         "state",
@@ -69,9 +87,10 @@ class Record:
     )
     shape: Shape
     attributes: dict[str, str]
-    form: int
-    """What the format makes of a faultless element with these attribute names, or 0."""
+    form: Form
     line: int
+    position: int
+    """In the line, counted from 0."""
     parent: "Record"
     text: str
     is_markup: bool
@@ -83,9 +102,11 @@ class Record:
     """The lowest rank that the next child may have."""
     mark: int
     """Where the element's parts start in the walker's list."""
+    has_foreign: bool
+    """Whether `foreign_content` would find any. Only an element that is given its parts knows."""
 
     def place(self) -> Place:
-        return Place(self.line, self.describe())
+        return Place(self.line, self.describe(), position=self.position + 1)
 
     def describe(self) -> str:
         """Such as `edge "e7"`, or `spell of node "a"`."""
@@ -111,7 +132,7 @@ class Record:
 
 def make_record(shape: Shape, attributes: dict[str, str], line: int, parent: Record | None) -> Record:
     record = Record()
-    record.shape, record.attributes, record.line, record.form = shape, attributes, line, 0
+    record.shape, record.attributes, record.line, record.position = shape, attributes, line, 0
     record.text, record.is_markup, record.foreign_attributes, record.state, record.rank = "", False, None, None, 0
     if parent is not None:
         record.parent = parent

@@ -37,7 +37,6 @@ class RootElement(Container):
     """How strictly the document is held to the rules, as in `load`. It is not written."""
     _unwritten = ("mode",)
     _tag: ClassVar[str]
-    _reader: ClassVar[type]
 
     @classmethod
     def from_binding(cls, binding: object, mode: Mode = "strict") -> Self:
@@ -119,14 +118,18 @@ class RootElement(Container):
     def _open_reader(cls, reading: Pass, namespace: str, root: str, attributes: dict[str, str], where: Place) -> Any:
         if root != cls._tag:
             reading.findings.fail("unknown-format", f"the root element is not <{cls._tag}>", where)
-        return cls._reader(reading, namespace, attributes, where)
+        return cls._reader()(reading, namespace, attributes, where)
 
     @classmethod
     def _vocabulary(
         cls, findings: Findings, namespace: str, root: str, attributes: dict[str, str], where: Place
     ) -> Vocabulary:
-        vocabulary: Vocabulary = cls._reader(Pass(findings, "validate"), namespace, attributes, where).vocabulary
+        vocabulary: Vocabulary = cls._reader()(Pass(findings, "validate"), namespace, attributes, where).vocabulary
         return vocabulary
+
+    @classmethod
+    @abstractmethod
+    def _reader(cls) -> type: ...
 
     @abstractmethod
     def _root_binding(self) -> type: ...

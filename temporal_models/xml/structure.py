@@ -40,8 +40,6 @@ class Vocabulary:
 
     def __init__(self, root: ChildRule, findings: Findings) -> None:
         self.root = root
-        self.form: Callable[[str, frozenset[str]], int] = lambda tag, names: 0
-        """A number for the records of faultless elements with a tag and attribute names. It is asked once for all."""
         self.findings = findings
         self.guesses: dict[tuple[type, str], str | None] = {}
         """The attribute that each unknown name is nearest to, by the binding of its element."""

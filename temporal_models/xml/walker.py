@@ -8,8 +8,8 @@ from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import nearest, quote, suggestion
 from temporal_models.xml.capture import Capture, escape_text, split_name
 from temporal_models.xml.grammar import ChildRule
-from temporal_models.xml.records import FOREIGN, Record, Shape, make_record
-from temporal_models.xml.structure import Vocabulary, check_attributes
+from temporal_models.xml.records import FOREIGN, Form, Record, Shape, make_record
+from temporal_models.xml.structure import Vocabulary, check_attributes, lost_names
 
 ChooseVocabulary = Callable[[str, str, dict[str, str], Place], Vocabulary]
 """From the root's namespace, local name, attributes and place. It stops with a fatal finding if it knows none."""
@@ -19,7 +19,7 @@ _meant = lru_cache(_MOST_REMEMBERED)(nearest)
 
 
 class Walker:
-    """Sets the handlers of an expat parser, or of anything with the same handlers and `CurrentLineNumber`."""
+    """Sets the handlers of an expat parser, or of anything with the same handlers and its line and column."""
 
     def __init__(self, parser: Any, findings: Findings, choose: ChooseVocabulary) -> None:
         self.texts: list[str] = []
@@ -43,13 +43,14 @@ class Walker:
         if measuring and not self._measuring:
             for shape in self._shapes.values():
                 shape.forms.clear()
-                shape.enumerated.clear()
+                shape.checked_forms.clear()
         self._measuring = measuring
 
     def release(self) -> None:
         """Break the cycles through the handlers, so that what the rules kept is freed at once."""
         for shape in self._shapes.values():
             shape.open = shape.close = None
+            shape.forms.clear()
         if self._vocabulary is not None:
             self._vocabulary.opening, self._vocabulary.closing = {}, {}
         self._vocabulary = None
@@ -85,6 +86,7 @@ class Walker:
             record.shape = shape
             record.attributes = attributes
             record.line = parser.CurrentLineNumber
+            record.position = parser.CurrentColumnNumber
             record.parent = parent
             record.text = ""
             record.is_markup = False
@@ -101,6 +103,7 @@ class Walker:
                 parts.append(record)
             else:
                 record.mark = len(parts)
+                record.has_foreign = record.foreign_attributes is not None
             if shape.open is not None:
                 shape.open(record)
 
@@ -198,27 +201,38 @@ class Walker:
         assert self._vocabulary is not None
         shape, given = record.shape, record.attributes
         names = tuple(given)
-        if remembered := shape.enumerated.get(names):
-            record.form, enumerated = remembered
-            for key, choices in enumerated:
+        if form := shape.checked_forms.get(names):
+            for key, choices in form.choices:
                 if given[key] not in choices:
                     break
             else:
+                record.form = form
                 return True
-        record.form = 0
         self._check_lengths(given)
         readable, flawless = check_attributes(record, self._vocabulary)
-        if flawless:
-            record.form = self._vocabulary.form(shape.tag, frozenset(names))
-        if flawless and not self._measuring and len(shape.forms) + len(shape.enumerated) < _MOST_REMEMBERED:
-            rules = shape.type.attributes
-            if enumerated := tuple((key, known) for key in given if (known := rules[key].choices)):
-                shape.enumerated[names] = record.form, enumerated
-            else:
-                shape.forms[names] = record.form
         if not readable:
             self._keep(name, given, None)
-        return readable
+            return False
+        if record.foreign_attributes:
+            self._findings.count_steps(sum(map(len, record.foreign_attributes)) >> 7)
+            if shape.close is None:
+                _mark_foreign(record.parent)
+        record.form = self._form(record, flawless and not self._measuring)
+        return True
+
+    def _form(self, record: Record, needs_no_check: bool) -> Form:
+        shape, names = record.shape, tuple(record.attributes)
+        if lost_names(record.attributes):  # what such an element lacks has a meaning of its own
+            return Form(names)
+        if not needs_no_check:
+            forms, form = shape.repaired_forms, shape.repaired_forms.get(names) or Form(names)
+        else:
+            rules = shape.type.attributes
+            form = Form(names, tuple((name, choices) for name in names if (choices := rules[name].choices)))
+            forms = shape.checked_forms if form.choices else shape.forms
+        if len(forms) < _MOST_REMEMBERED:
+            forms[names] = form
+        return form
 
     def _refuse(self, parent: Record, name: str, attributes: dict[str, str], here: Place, problem: str) -> None:
         local, known = split_name(name)[1], parent.shape.type.children
@@ -271,13 +285,15 @@ class Walker:
 
     def _add_markup(self, record: Record, xml: str) -> None:
         if not record.is_markup:
-            record.text, record.is_markup, record.form = escape_text(record.text), True, 0
+            record.text, record.is_markup = escape_text(record.text), True
         self._add_text(record, xml)
 
     def _add_foreign(self, parent: Record, xml: str, here: Place) -> None:
         record = make_record(FOREIGN, {}, here.line or 0, parent)
+        self._findings.count_steps(len(xml) >> 7)  # each declares its namespace anew, however long that is
         record.text = xml
         self._parts.append(record)
+        _mark_foreign(parent)
 
     def _check_depth(self, depth: int) -> None:
         if depth > self._limits.depth:
@@ -289,4 +305,11 @@ class Walker:
                 self._findings.exceed("value_length", f"the length of {quote(split_name(name)[1])}", self._here())
 
     def _here(self, element: str | None = None) -> Place:
-        return Place(self._parser.CurrentLineNumber, element)
+        return Place(self._parser.CurrentLineNumber, element, position=self._parser.CurrentColumnNumber + 1)
+
+
+def _mark_foreign(record: Record) -> None:
+    """Tell the element that will be given the parts here that some of them are foreign."""
+    while record.shape.close is None and record.shape.depth:
+        record = record.parent
+    record.has_foreign = True

@@ -8,16 +8,15 @@ from typing import Any, Final
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.formats.gexf.lists import split_items, split_old_items
-from temporal_models.formats.gexf.names import WEIGHT, XML_WEIGHT
+from temporal_models.formats.gexf.names import VERSIONS, WEIGHT, XML_WEIGHT
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.value_types import family, in_range, item_type
+from temporal_models.rules.bounds import Stated
 from temporal_models.rules.identity import report_duplicate
-from temporal_models.rules.keys import Key, Keys, Parse, with_options
+from temporal_models.rules.keys import Key, Keys, Options, Parse, with_options
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import Scope
-from temporal_models.rules.stated import Stated
-from temporal_models.rules.values import Options
 from temporal_models.time.values import NULL
 from temporal_models.xml.foreign import kept_foreign
 from temporal_models.xml.lexical import is_nothing, parser_for
@@ -29,11 +28,13 @@ _ITEM_ENDS_IN_BRACKET: Final = re.compile(r"\]\s*+[,;|]")
 
 
 class Declarations:
+    """The attributes that a graph declares for its nodes and its edges, and those that it uses without."""
+
     def __init__(self, reading: Pass, version: str) -> None:
         self._reading = reading
         self._findings = reading.findings
         self._version = version
-        self.keys = {"node": Keys("node", self._findings), "edge": Keys("edge", self._findings)}
+        self.keys: dict[str, Keys] = {"node": reading.keys_of("node"), "edge": reading.keys_of("edge")}
         self.unproven: dict[Key, str | None] = {}
         """The keys that are not declared as dynamic and have had no timed value yet, each with its written mode."""
         self._strays: dict[tuple[str, str], Key] = {}
@@ -90,6 +91,16 @@ class Declarations:
         is_needed_earlier = declaration.default is not None or is_weight or name == WEIGHT
         if (keys.domain, id) in self._strays or (keys.in_use and is_needed_earlier):
             self._reading.too_late(f"the attribute {quote(id)} is declared after the {keys.domain}s", record)
+
+    def make_dynamic(self, key: Key, value: Record, is_reported: bool) -> None:
+        """Report the first timed value of an attribute that is not declared as dynamic."""
+        subject = f"{value.describe()} has a time"
+        if self.unproven.pop(key) is None:
+            self._findings.add("dialect-omitted-setting", f"{subject}, and its attribute states no mode", value)
+        elif not is_reported:
+            message = f'{subject}, but the attribute {quote(key.name)} has mode="static"'
+            self._findings.add("time-in-static", message, value, repair="the attribute is read as dynamic")
+        key.declaration = replace_unchecked(key.declaration, dynamic=True)
 
     def stray(self, domain: str, id: str, where: Record) -> Key:
         """The key for a value whose attribute is not declared for its class."""
@@ -166,7 +177,12 @@ class Declarations:
 
     def _options(self, record: Record, type_name: str) -> tuple[Any, ...] | None:
         text = record.text.strip()
-        has_only_commas = self._version != "1.3" and "," in text and "|" not in text and not text.startswith("[")
+        has_only_commas = (
+            not VERSIONS[self._version].has_bracketed_lists
+            and "," in text
+            and "|" not in text
+            and not text.startswith("[")
+        )
         if has_only_commas:
             message = f"{record.describe()} is {quote(text)}, with commas where GEXF {self._version} has pipes"
             self._findings.add("dialect-value", message, record)
@@ -192,20 +208,22 @@ class Declarations:
 
 
 def _split(text: str, version: str, old_separators: str, findings: Findings, where: Located) -> list[str] | None:
+    has_brackets = VERSIONS[version].has_bracketed_lists
+
     def note(habit: str) -> None:
         findings.add("dialect-value", lambda: f"{where.place().element} is {quote(text)}, {habit}", where)
 
     if text == "<empty>":
         note("which stands for the empty list")
         return []
-    if text == "null" and version == "1.3":
+    if text == "null" and has_brackets:
         note("which stands for no value")
         return None
-    if text.startswith("[") and text.endswith("]") and (version == "1.3" or not _ITEM_ENDS_IN_BRACKET.search(text)):
-        if version != "1.3":
+    if text.startswith("[") and text.endswith("]") and (has_brackets or not _ITEM_ENDS_IN_BRACKET.search(text)):
+        if not has_brackets:
             note(f"a list in brackets, which GEXF {version} lacks")
         return split_items(text[1:-1])
-    if version != "1.3" or not text:
+    if not has_brackets or not text:
         return split_old_items(text, old_separators)
     if text.startswith("["):
         raise ValueError("its bracket is not closed")

@@ -1,175 +1,242 @@
-"""GEXF's nodes and edges."""
+"""The feeder for GEXF's nodes and edges: from their records to statements for the normalizer."""
 
-from functools import partial
-from typing import Final
+import re
+from collections.abc import Sequence
+from typing import Any, Final
 
+from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.text import quote
 from temporal_models.export.edge_ids import own_edge_id
-from temporal_models.formats.gexf import viz
-from temporal_models.formats.gexf.attvalues import Attvalues
+from temporal_models.formats.gexf import models, viz
 from temporal_models.formats.gexf.conventions import own_kind
 from temporal_models.formats.gexf.declarations import Declarations
-from temporal_models.formats.gexf.names import UNNAMED_EDGE_PREFIX
-from temporal_models.formats.gexf.parallels import Parallels
+from temporal_models.formats.gexf.names import UNNAMED_EDGE_PREFIX, VERSIONS
 from temporal_models.formats.gexf.spells import Spells
-from temporal_models.model.base import defaults_of, replace_unchecked, unchecked_constructor
+from temporal_models.model.base import defaults_of
 from temporal_models.model.elements import Edge, Node
-from temporal_models.model.viz import Viz
-from temporal_models.rules.containment import Containment
-from temporal_models.rules.element_index import ElementIndex
-from temporal_models.rules.keys import Histories
-from temporal_models.rules.passes import Pass
+from temporal_models.model.rule_declarations import Rules
+from temporal_models.rules.bounds import UNSTATED
+from temporal_models.rules.keys import Keys
+from temporal_models.rules.last_wins import StatedValue
+from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.scope import Scope
-from temporal_models.rules.stated import Stated
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.cuts import EVERYTHING
 from temporal_models.xml.foreign import kept_foreign
+from temporal_models.xml.lexical import parser_for
 from temporal_models.xml.records import Record, foreign_content
 from temporal_models.xml.structure import lost_names
 
-_SPELL_TAGS: Final = ("spell", "slice")
-_SPELLS_TAGS: Final = ("spells", "slices")
+_TRIPLE: Final = r"\(([^,()]+),([^,()]+),([^,()]+)\)"
+_PYTHON_TRIPLES: Final = re.compile(rf"\[{_TRIPLE}(?:, *{_TRIPLE})*+\]")
+_TOP_LEVEL: Final = 4
 
 
-class Elements:
-    """Applies the rules to each node and edge as it ends."""
+def rules_by_tag() -> dict[str, Rules]:
+    """What the models declare, by the tags that have times."""
+    looks: dict[str, Any] = {
+        "color": models.Color,
+        "position": models.Position,
+        "size": models.Size,
+        "thickness": models.Thickness,
+    }
+    by_tag: dict[str, Any] = {
+        "graph": models.Graph,
+        "attributes": models.Attributes,
+        "node": models.Node,
+        "edge": models.Edge,
+        "attvalue": models.Attvalue,
+        "spell": models.Spell,
+        "slice": models.Spell,
+        "shape": models.NodeShape,
+    }
+    return {tag: model.rules for tag, model in (by_tag | looks).items()}
 
-    def __init__(self, reading: Pass, graph: Record, version: str, spells: Spells, declarations: Declarations) -> None:
-        self._findings = reading.findings
-        self._builds = reading.builds
+
+class ElementFeeder:
+    """Hands each node and edge of a graph to the normalizer as it ends."""
+
+    def __init__(
+        self,
+        findings: Findings,
+        normalizer: Normalizer,
+        graph: Record,
+        scope: Scope,
+        version: str,
+        spells: Spells,
+        declarations: Declarations,
+    ) -> None:
+        self.direction = graph.attributes.get("defaultedgetype", "undirected")
+        self.shares_edge_ids = False
+        self._findings = findings
+        self._normalizer = normalizer
+        self._graph = scope
         self._spells = spells
         self._declarations = declarations
         self._node_keys, self._edge_keys = declarations.keys["node"], declarations.keys["edge"]
-        self.containment = Containment(self._findings, gaps_allowed=True, grown=reading.grown)
-        self.graph = self.containment.scope("graph", None, spells.of_graph(graph), graph, ())
-        self.in_graph = (self.graph,)
-        self.direction = graph.attributes.get("defaultedgetype", "undirected")
-        self.roster = ElementIndex(reading, self.containment, self.graph, declarations.keys.__getitem__)
-        self.values = Attvalues(reading, declarations, spells, self.containment)
-        self._viz = viz.VizReader(self._findings, spells)
-        self.shares_edge_ids = False
+        self._viz = viz.VizReader(findings, spells)
+        self._parse_weight = parser_for("double", findings, "weight")
         knows_direction = "defaultedgetype" not in lost_names(graph.attributes)
-        self.parallels = Parallels(self._findings) if version == "1.3" and knows_direction else None
-        self._make_node, self._make_edge = unchecked_constructor(Node), unchecked_constructor(Edge)
-        self._node_fields, self._edge_fields = defaults_of(Node), defaults_of(Edge)
+        self._pairs = _Pairs(findings) if VERSIONS[version].forbids_parallel_edges and knows_direction else None
+        self._node_fields = defaults_of(Node) if normalizer.builds else None
+        self._edge_fields = defaults_of(Edge) if normalizer.builds else None
+        self._parent_fields, self._key_field = _references(models.Node.rules), _references(models.Attvalue.rules)[0]
 
     def node(self, record: Record, parts: list[Record]) -> None:
         attributes = record.attributes
-        id = attributes["id"]
-        stated, attvalues, look, parents = self._content(record, parts)
-        if "pid" in attributes or record.shape.depth > 4:
-            above = record.parent.parent.attributes["id"] if record.shape.depth > 4 else None
-            parents = [parent for parent in (above, attributes.get("pid"), *parents) if parent is not None]
-        scope = self.containment.scope("node", id, stated, record, self.in_graph)
-        keys = self._node_keys
-        keys.in_use = True
-        values = self.values.read(keys, attvalues, scope) if attvalues else {}
-        histories = self.values.histories(keys, values, scope, defaults=id not in self.roster.repeated)
-        links = tuple(dict.fromkeys(parents)) if parents else ()
-        node = None
-        if self._builds:
-            node = self.build_node(attributes, scope.lifetime, histories)
-            if (foreign := foreign_content(record, parts)) or links or look:
-                node = replace_unchecked(node, parents=links, viz=look, foreign=kept_foreign(foreign))
-        self.roster.add_node(id, scope, links, node, record)
+        statement = self._statement(record, parts, self._node_keys, self._node_fields)
+        parents = [attributes[field] for field in self._parent_fields if field in attributes]
+        if record.shape.depth > _TOP_LEVEL:
+            parents.insert(0, record.parent.parent.attributes["id"])
+        if parents or statement.parents:
+            statement.parents = tuple(dict.fromkeys((*parents, *statement.parents)))
+        if (fields := statement.fields) is not None:
+            fields["id"] = attributes["id"]
+            fields["parents"] = tuple(statement.parents)
+        self._normalizer.node(statement)
 
     def edge(self, record: Record, parts: list[Record]) -> None:
-        attributes, roster = record.attributes, self.roster
-        id = attributes.get("id")
-        if id is not None:
-            if id in roster.edge_ids and not roster.reclaim_edge_id(id, record):
-                id = roster.fresh_edge_id(id, record)
-            roster.edge_ids[id] = None
-        source, target = roster.scopes.get(attributes["source"]), roster.scopes.get(attributes["target"])
-        if source is None or target is None:
-            roster.defer(partial(self._late_edge, id, record, parts))
-        elif edge := self._edge(id, source, target, record, parts):
-            roster.add_edge(edge)
-
-    def _late_edge(self, id: str | None, record: Record, parts: list[Record]) -> Edge | None:
-        source = self.roster.end("source", record.attributes["source"], None, record)
-        target = self.roster.end("target", record.attributes["target"], None, record)
-        return self._edge(id, source, target, record, parts)
-
-    def _edge(self, id: str | None, source: Scope, target: Scope, record: Record, parts: list[Record]) -> Edge | None:
-        attributes, keys = record.attributes, self._edge_keys
-        keys.in_use = True
+        attributes = record.attributes
+        statement = self._statement(record, parts, self._edge_keys, self._edge_fields)
+        if "weight" in attributes:
+            self._add_weight(statement, attributes["weight"], record)
         direction = attributes.get("type", self.direction)
-        above = self.graph, source, target
-        weight = attributes.get("weight")
-        histories = None
-        stated, attvalues, look, _ = self._content(record, parts)
-        if attvalues or keys.with_default or (weight is not None and "[" in weight):
-            scope = self.containment.scope("edge", id, stated, record, above)
-            values = self.values.read(keys, attvalues, scope)
-            if weight is not None:
-                self.values.add_weight(values, record)
-            lifetime, histories, weight = scope.lifetime, self.values.histories(keys, values, scope), None
-        elif self._builds:
-            lifetime = self.containment.settle(stated, record, above)
+        if (fields := statement.fields) is not None:
+            id = attributes.get("id")
+            if id is not None and not id.startswith(UNNAMED_EDGE_PREFIX):
+                fields["id"] = own_edge_id(id) if self.shares_edge_ids else id
+            fields["source"] = attributes["source"]
+            fields["target"] = attributes["target"]
+            fields["direction"] = direction
+            if "kind" in attributes:
+                fields["kind"] = own_kind(attributes["kind"])
+        self._normalizer.edge(statement)
+        if self._pairs is not None:
+            self._pairs.add(record, direction)
+
+    def _statement(self, record: Record, parts: list[Record], keys: Keys, blank: dict[str, Any] | None) -> Statement:
+        """What nodes and edges have in common: times, values, a look, a label and foreign XML."""
+        if not parts:
+            statement, look = Statement(record.attributes, self._spells.stated(record), self._graph, record), None
         else:
-            self.containment.check(stated, record, above)
-            lifetime = ALWAYS
-        if weight is not None:
-            histories = self.values.lone_weight(weight, record, lifetime)
-        if self.parallels is not None and lost_names(attributes).isdisjoint(("kind", "type")):
-            self.parallels.add(source, target, attributes.get("kind"), direction, record)
-        if not self._builds:
-            return None
-        edge = self.build_edge(id, source, target, attributes, direction, lifetime, histories)
-        foreign = foreign_content(record, parts)
-        return replace_unchecked(edge, viz=look, foreign=kept_foreign(foreign)) if look or foreign else edge
+            statement, look = self._with_parts(record, parts, keys)
+        if blank is not None:
+            statement.fields = fields = blank.copy()
+            fields["label"] = record.attributes.get("label")
+            if look is not None:
+                fields["viz"] = look
+            if record.has_foreign:
+                fields["foreign"] = kept_foreign(foreign_content(record, parts))
+        return statement
 
-    def build_node(self, attributes: dict[str, str], lifetime: Lifetime, histories: Histories) -> Node:
-        fields = self._node_fields.copy()
-        fields["id"] = attributes["id"]
-        fields["label"] = attributes.get("label")
-        fields["lifetime"] = lifetime
-        fields["attributes"] = histories
-        return self._make_node(fields)
-
-    def build_edge(
-        self,
-        id: str | None,
-        source: Scope,
-        target: Scope,
-        attributes: dict[str, str],
-        direction: str,
-        lifetime: Lifetime,
-        histories: Histories | None,
-    ) -> Edge:
-        fields = self._edge_fields.copy()
-        if id is not None and not id.startswith(UNNAMED_EDGE_PREFIX):
-            fields["id"] = own_edge_id(id) if self.shares_edge_ids else id
-        fields["source"] = source.id
-        fields["target"] = target.id
-        if "label" in attributes:
-            fields["label"] = attributes["label"]
-        if "kind" in attributes:
-            fields["kind"] = own_kind(attributes["kind"])
-        fields["direction"] = direction
-        fields["lifetime"] = lifetime
-        if histories is not None:
-            fields["attributes"] = histories
-        return self._make_edge(fields)
-
-    def _content(self, record: Record, parts: list[Record]) -> tuple[Stated, list[Record], Viz | None, list[str]]:
-        """The time, values, look and parents among the elements inside a node or an edge."""
-        attvalues, looks, parents = [], [], []
-        spells: dict[Record, list[Record]] = {}
+    def _with_parts(self, record: Record, parts: list[Record], keys: Keys) -> tuple[Statement, Any]:
+        spells, attvalues, looks, parents = [], [], [], []
         wrapper = None
         for part in parts:
             tag = part.shape.tag
-            if tag == "attvalue":
+            if tag == "spell" or tag == "slice":
+                spells.append(part)
+            elif tag == "attvalue":
                 attvalues.append(part)
-            elif tag in _SPELL_TAGS:
-                owner = part.parent if part.parent.shape.tag not in _SPELLS_TAGS else part.parent.parent
-                spells.setdefault(owner, []).append(part)
-            elif tag in _SPELLS_TAGS:
+            elif tag == "spells" or tag == "slices":
                 wrapper = part
             elif tag in viz.TAGS:
                 looks.append(part)
             elif tag == "parent":
-                parents.append(part.attributes["for"])
-        if wrapper is not None and wrapper.parent not in spells:
+                parents += [part.attributes[field] for field in _references(models.Parent.rules)]
+        if wrapper is not None and not (spells and wrapper.parent in (spells[-1].parent.parent, spells[-1].parent)):
             self._findings.add("dialect-missing-wrapper", f"{wrapper.describe()} is empty", wrapper)
-        stated = self._spells.of_spells(record, spells[record]) if record in spells else self._spells.stated(record)
-        return stated, attvalues, self._viz.read(looks, spells) if looks else None, parents
+        by_owner: dict[Record, list[Record]] = {}
+        if looks and spells:  # GEXF 1.2 allows spells inside them too
+            for spell in spells:
+                holder = spell.parent
+                by_owner.setdefault(holder.parent if holder.shape.tag in ("spells", "slices") else holder, []).append(
+                    spell
+                )
+            spells = by_owner.get(record, [])
+        statement = Statement(record.attributes, self._spells.of_element(record, spells), self._graph, record)
+        look = self._viz.read(looks, by_owner) if looks else None
+        if attvalues:
+            statement.values = self._values(keys, attvalues)
+        if parents:
+            statement.parents = parents
+        return statement, look
+
+    def _values(self, keys: Keys, records: Sequence[Record]) -> list[StatedValue]:
+        values: list[StatedValue] = []
+        by_id, field, spells, declarations = keys.by_id, self._key_field, self._spells, self._declarations
+        for record in records:
+            attributes = record.attributes
+            key = by_id.get(attributes[field]) or declarations.stray(keys.domain, attributes[field], record)
+            value = key.parse(attributes["value"], record)
+            if len(attributes) == 2:
+                values.append((key, UNSTATED, value, record))
+                continue
+            reports = spells.static_reports
+            stated = spells.stated(record)
+            if key in declarations.unproven:
+                declarations.make_dynamic(key, record, spells.static_reports > reports)
+            if stated.faulty and stated.united == EVERYTHING and "timestamp" in attributes:
+                value = None  # without its only time, it would override every other value
+            values.append((key, stated, value, record))
+        return values
+
+    def _add_weight(self, statement: Statement, text: str, edge: Record) -> None:
+        """`weight=` serves only an edge that has no value of the dynamic weight."""
+        declarations = self._declarations
+        if "[" in text and _PYTHON_TRIPLES.fullmatch(text):
+            self._findings.add("dialect-dynamic-weight", f"{edge.describe()} has weight={quote(text)}", edge)
+            weights = [
+                (self._spells.of_texts(start.strip(" '"), end.strip(" '"), edge), self._parse_weight(value, edge))
+                for value, start, end in re.findall(_TRIPLE, text)
+            ]
+        else:
+            weights = [(UNSTATED, self._parse_weight(text, edge))]
+        values = list(statement.values)
+        for its_key, _, value, _ in values:
+            if its_key is declarations.dynamic_weight and value is not None:
+                return
+        for stated, number in weights:
+            if number is not None:
+                key = declarations.float_weight
+                if key is None:
+                    key, number = declarations.xml_weight(number, edge)
+                values.append((key, stated, number, edge))
+        statement.values = values
+
+
+def _references(rules: Rules) -> list[str]:
+    """The XML attributes of a model's keyrefs. The field of one that is a Python keyword ends in an underscore."""
+    return [ref.field.rstrip("_") for ref in rules.keyrefs]
+
+
+class _Pairs:
+    """GEXF 1.3 lets two edges join the same nodes only if their kinds differ (primer, "Parallel edges")."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        # An edge is one string, which is small and quick to hash. No document can contain the separator.
+        self._directed: set[str] = set()
+        self._undirected: set[str] = set()
+
+    def add(self, edge: Record, direction: str) -> None:
+        attributes, directed, undirected = edge.attributes, self._directed, self._undirected
+        if type(attributes) is not dict and not lost_names(attributes).isdisjoint(("kind", "type")):
+            return
+        source, target, kind = attributes["source"], attributes["target"], attributes.get("kind", "\0")
+        pair = f"{source}\0{target}\0{kind}"
+        if direction == "directed" and not undirected:
+            is_parallel = pair in directed
+        else:
+            reverse = f"{target}\0{source}\0{kind}"
+            is_parallel = pair in undirected or reverse in undirected or pair in directed
+            is_parallel = is_parallel or (direction != "directed" and reverse in directed)
+        (directed if direction == "directed" else undirected).add(pair)
+        if is_parallel:
+            self._findings.add("parallel-edges", lambda: _describe_parallel(edge), edge, repair="both are kept")
+
+
+def _describe_parallel(edge: Record) -> str:
+    attributes = edge.attributes
+    ends = f"node {quote(attributes['source'])} to node {quote(attributes['target'])}"
+    same = f"the kind {quote(attributes['kind'])}" if "kind" in attributes else "no kind"
+    return f"{edge.describe()} and an earlier edge both join {ends} with {same}"

@@ -3,7 +3,6 @@
 from typing import Annotated, ClassVar, Final, Literal, TypeAlias
 
 from temporal_models.formats.gexf.names import bindings
-from temporal_models.formats.gexf.reader import DocumentReader
 from temporal_models.model.elements import Foreign
 from temporal_models.model.rule_declarations import Bounds, KeyRef, LastWins, Rules, Unique
 from temporal_models.model.rule_declarations import Parent as InParent
@@ -239,7 +238,12 @@ class Document(RootElement):
     graph: Annotated[Graph, Child("graph")]
 
     _tag = "gexf"
-    _reader = DocumentReader
+
+    @classmethod
+    def _reader(cls) -> type:
+        from temporal_models.formats.gexf.reader import DocumentReader  # it reads the rules that are declared here
+
+        return DocumentReader
 
     def _root_binding(self) -> type:
         root: type = bindings(self.version).Gexf

@@ -1,9 +1,31 @@
 """Names that GEXF's reader and writer share."""
 
 from importlib import import_module
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
-VERSIONS: Final = ("1.3", "1.2", "1.1")
+
+class VersionRules(NamedTuple):
+    """The rules in which the versions of GEXF differ, beyond what their schemas say."""
+
+    default_time_format: str = "double"
+    needs_nodes_and_edges: bool = True
+    """Whether a graph must have both wrappers, even if they are empty."""
+    forbids_parallel_edges: bool = True
+    forbids_overlapping_spells: bool = True
+    has_bracketed_lists: bool = True
+
+
+_BEFORE_1_3: Final = VersionRules(
+    needs_nodes_and_edges=False,
+    forbids_parallel_edges=False,
+    forbids_overlapping_spells=False,
+    has_bracketed_lists=False,
+)
+VERSIONS: Final = {
+    "1.3": VersionRules(),
+    "1.2": _BEFORE_1_3,
+    "1.1": _BEFORE_1_3._replace(default_time_format="date"),
+}
 UNNAMED_EDGE_PREFIX: Final = "tm.unnamed."
 """Starts the id that GEXF 1.2 needs on an edge that has none. Reading takes it away again."""
 WEIGHT: Final = "weight"

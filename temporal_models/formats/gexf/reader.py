@@ -1,38 +1,39 @@
 """Reading a GEXF document: its root, its metadata and its graph."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from temporal_models.diagnostics.findings import Place
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.conventions import read_variant, with_noted
 from temporal_models.formats.gexf.declarations import Declarations
 from temporal_models.formats.gexf.dialects import GexfDialects, choose_version
-from temporal_models.formats.gexf.elements import Elements
-from temporal_models.formats.gexf.plain import PlainElements, form_of
+from temporal_models.formats.gexf.elements import ElementFeeder, rules_by_tag
+from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.formats.gexf.spells import TIME_ATTRIBUTES, Spells
 from temporal_models.model.base import construct_unchecked
+from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import UNBOUNDED
 from temporal_models.time.errors import TimeError
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.instants import parse_calendar
-from temporal_models.time.lifetime import Lifetime
 from temporal_models.xml.foreign import kept_foreign
 from temporal_models.xml.lexical import check_count
 from temporal_models.xml.records import FOREIGN, Record, foreign_content
 
-if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
-
 
 class DocumentReader:
-    """Give `vocabulary` to a walker. When that is done, `graphs` is the result."""
+    """Give `vocabulary` to a walker. When that is done, the reading has the graph."""
 
     def __init__(self, reading: Pass, namespace: str, attributes: dict[str, str], where: Place) -> None:
         self._reading = reading
         self._findings = reading.findings
         self._version = choose_version(namespace, attributes, self._findings, where)
         self._findings.format = f"gexf-{self._version}"
+        self._rules = rules = rules_by_tag()
+        self._normalizer = Normalizer(
+            reading, {"node": rules["node"], "edge": rules["edge"], "graph": rules["graph"]}, rules["attvalue"]
+        )
         self._declarations = Declarations(reading, self._version)
         self._noted = read_variant(attributes.get("variant", ""), self._findings, where)
         self._meta: dict[str, str] = dict(self._noted.pop("meta", {}))
@@ -42,34 +43,23 @@ class DocumentReader:
         self._wrappers: set[str] = set()
         self.vocabulary = GexfDialects(self._version, namespace, self._findings)
         self.vocabulary.skipped = reading.skipped
-        if reading.takes_short_cuts:
-            self.vocabulary.form = form_of
         self.vocabulary.opening = {"graph": self._open_graph, "nodes": self._open_list, "edges": self._open_list}
         self.vocabulary.closing = {"gexf": self._close_root, "meta": self._close_meta, "graph": self._close_graph}
 
-    @property
-    def growth(self) -> dict[int, Lifetime]:
-        return self._elements.containment.growth
-
-    def graphs(self) -> Sequence["TemporalGraph"]:
-        from temporal_models.model.graph import Origin, TemporalGraph
-
-        origin = construct_unchecked(
-            Origin, format=self._findings.format, settings=FrozenMap(self._settings), foreign=self._foreign
-        )
-        return [
-            construct_unchecked(
-                TemporalGraph, meta=FrozenMap(self._meta), origin=origin, **with_noted(self._fields, self._noted)
-            )
-        ]
-
     def _open_graph(self, record: Record) -> None:
         record.parent.state = True
-        self._spells = Spells(self._reading, record, self._version, self._meta.get("creator", ""))
-        self._elements = Elements(self._reading, record, self._version, self._spells, self._declarations)
-        self._elements.shares_edge_ids = not self._noted.get("unique_edge_ids", True)
-        members = PlainElements(self._reading, self._elements, self._spells, self._declarations)
-        inside = {"attributes": self._close_attributes, "node": members.node, "edge": members.edge}
+        normalizer, creator = self._normalizer, self._meta.get("creator", "")
+        bounds = {tag: rules.time for tag, rules in self._rules.items() if rules.time is not None}
+        self._spells = spells = Spells(self._reading, record, self._version, creator, bounds)
+        normalizer.values_of("node").is_endpoint = normalizer.values_of("edge").is_endpoint = spells.times.is_endpoint
+        self._graph = Statement({}, spells.of_graph(record), UNBOUNDED, record)
+        self._scope = normalizer.open("graph", self._graph)
+        normalizer.begin_graph(self._scope)
+        self._feeder = feeder = ElementFeeder(
+            self._findings, normalizer, record, self._scope, self._version, spells, self._declarations
+        )
+        feeder.shares_edge_ids = not self._noted.get("unique_edge_ids", True)
+        inside = {"attributes": self._close_attributes, "node": feeder.node, "edge": feeder.edge}
         self.vocabulary.closing = {**self.vocabulary.closing, **inside}
         for group, parts in self._reading.known.declarations if self._reading.known else ():
             self._declare(group, parts)
@@ -78,7 +68,7 @@ class DocumentReader:
         if "count" in record.attributes:
             check_count(record.attributes["count"], "count", self._findings, record)
         if record.parent.shape.tag == "node":
-            self._elements.roster.reserve_node(record.parent.attributes["id"])
+            self._normalizer.reserve_node(record.parent.attributes["id"])
         else:
             self._wrappers.add(record.shape.tag)
 
@@ -92,20 +82,16 @@ class DocumentReader:
         self._declarations.declare(group, parts, self._spells.of_graph(group), is_dynamic)
 
     def _close_graph(self, record: Record, parts: list[Record]) -> None:
-        if self._version == "1.3":
+        if VERSIONS[self._version].needs_nodes_and_edges:
             for name in sorted({"nodes", "edges"} - self._wrappers):
                 self._findings.add("dialect-missing-wrapper", f"the graph has no <{name}> element", record)
-        elements = self._elements
-        nodes, edges = elements.roster.finish()
         self._settings |= {name: value for name, value in record.attributes.items() if name not in TIME_ATTRIBUTES}
-        self._fields = {
+        self._fields = self._normalizer.end_graph() | {
             "label": self._settings.pop("label", None) or None,
-            "lifetime": elements.graph.lifetime,
-            "direction": elements.direction,
-            "nodes": nodes,
-            "edges": edges,
-            "declarations": tuple(each for keys in self._declarations.keys.values() for each in keys.declarations()),
-            "containment_enforced": elements.containment.enforced,
+            "lifetime": self._scope.lifetime,
+            "direction": self._feeder.direction,
+            "declarations": self._reading.declarations(),
+            "containment_enforced": self._reading.inheritance.is_kept,
             "foreign": kept_foreign(foreign_content(record, parts)),
         }
 
@@ -125,7 +111,16 @@ class DocumentReader:
             self._findings.fail("unknown-format", "the document holds no <graph>", record)
         if "variant" in record.attributes:
             self._settings["variant"] = record.attributes["variant"]
-        self._foreign = kept_foreign(foreign_content(record, [*self._meta_parts, *parts]))
+        if not self._normalizer.builds:
+            return
+        from temporal_models.model.graph import Origin, TemporalGraph  # validating must not pay for this import
+
+        foreign = kept_foreign(foreign_content(record, [*self._meta_parts, *parts]))
+        settings: FrozenMap[str, str] = FrozenMap(self._settings)
+        origin = construct_unchecked(Origin, format=self._findings.format, settings=settings, foreign=foreign)
+        fields = with_noted(self._fields, self._noted)
+        graph = construct_unchecked(TemporalGraph, meta=FrozenMap(self._meta), origin=origin, **fields)
+        self._normalizer.finish([(graph, self._graph.where)])
 
 
 def _is_date(text: str) -> bool:

@@ -1,79 +1,114 @@
 """The time that a GEXF element states: bounds, timestamps and spells."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple
 
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
-from temporal_models.formats.gexf.bounds import Bounds
 from temporal_models.formats.gexf.lists import split_intervals, split_timestamps
-from temporal_models.rules.overlaps import first_overlap
+from temporal_models.formats.gexf.names import VERSIONS
+from temporal_models.formats.gexf.times import TimeParser
+from temporal_models.model.rule_declarations import Bounds
+from temporal_models.rules.bounds import UNSTATED, Sides, Stated, between, sides_of, stated_intervals
+from temporal_models.rules.last_wins import first_overlap
 from temporal_models.rules.passes import Pass
-from temporal_models.rules.stated import UNSTATED, Stated, stated_intervals
-from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut
-from temporal_models.time.lifetime import ALWAYS, NEVER, from_cuts
+from temporal_models.time.cuts import EVERYTHING, Cut, is_canonical
 from temporal_models.xml.records import Record
 from temporal_models.xml.structure import lost_names
 
-BOUNDS: Final = frozenset({"start", "end", "startopen", "endopen"})
+_BOUNDS: Final = frozenset({"start", "end", "startopen", "endopen"})
 _LISTS: Final = frozenset({"intervals", "timestamps"})
-_UNUSUAL: Final = frozenset({"startopen", "endopen", "timestamp", *_LISTS})
-TIME_ATTRIBUTES: Final = BOUNDS | _UNUSUAL
-_MOST_REMEMBERED: Final = 1 << 14
+TIME_ATTRIBUTES: Final = _BOUNDS | _LISTS | {"timestamp"}
+_MOST_REMEMBERED: Final = 1 << 13
+_POINT: Final[Sides] = (0, 1)
 
 
-class _Piece(NamedTuple):
-    start: Cut
-    end: Cut
-    start_text: str | None
-    end_text: str | None
+class _Plan:
+    """Where the elements of one form have the one interval or point that they state."""
+
+    __slots__ = ("end", "end_side", "known", "start", "start_side")
+
+    def __init__(self, start: str, end: str, sides: Sides) -> None:
+        self.start, self.end = start, end
+        self.start_side, self.end_side = sides
+        self.known: dict[tuple[str | None, str | None], Stated] = {(None, None): UNSTATED}
+
+
+class _Spell(NamedTuple):
+    """One written interval or point. A reversed one may have come to no span, or to two."""
+
+    spans: Sequence[tuple[Cut, Cut]]
+    texts: tuple[str | None, str | None]
     where: Located
     has_bad_bound: bool = False
-    is_lost: bool = False
-    """It is reversed, or it is a point that cannot be read."""
+    is_reversed: bool = False
 
 
 class Spells:
-    def __init__(self, reading: Pass, graph: Record, version: str, creator: str) -> None:
+    """Reads the times of one graph, by the `Bounds` that the model of each tag declares."""
+
+    def __init__(self, reading: Pass, graph: Record, version: str, creator: str, rules: Mapping[str, Bounds]) -> None:
         settings = graph.attributes
-        self.bounds = Bounds(reading, settings, version, graph)
+        self.times = TimeParser(reading, settings, version, graph)
         self._lost_settings = lost_names(settings)
         self.mode = settings.get("mode", "dynamic" if "mode" in self._lost_settings else None)
         self.static_reports = 0
         self._findings = reading.findings
-        self._version = version
-        self._by_networkx = creator.startswith("NetworkX")
+        self._rules = rules
+        self._known = self.times.known
+        self._most_spells = reading.findings.options.limits.pieces
+        self._overlap_is_note = not VERSIONS[version].forbids_overlapping_spells
+        self._has_static_slices = creator.startswith("NetworkX") and version == "1.1"
         self._representation = settings.get("timerepresentation")
         self._mixed_in: Located | None = None
-        self._remembered: dict[tuple[str | None, str | None], Stated] = {(None, None): UNSTATED}
-        self.takes_intervals = False
-        """Whether an interval needs no more checks against the graph's settings."""
-
-    def quietly_stated(self, attributes: dict[str, str]) -> Stated | None:
-        """The time of `start` and `end`, if they are plainly faultless."""
-        start, end = texts = attributes.get("start"), attributes.get("end")
-        stated = self._remembered.get(texts)
-        if stated is not None or not self.takes_intervals:
-            return stated
-        bounds = self.bounds
-        first = EVERYTHING if start is None else bounds.known.get(start) or bounds.quiet_span(start)
-        last = EVERYTHING if end is None else bounds.known.get(end) or bounds.quiet_span(end)
-        if not (first and last and first[0] < last[1]) or (cuts := (first[0], last[1])) == EVERYTHING:
-            return None
-        stated = Stated(from_cuts(cuts, bounds.timeline), cuts, texts)
-        if len(self._remembered) < _MOST_REMEMBERED:
-            self._remembered[texts] = stated
-        return stated
 
     def stated(self, record: Record) -> Stated:
         """The time in an element's own XML attributes."""
-        attributes = record.attributes
-        if _UNUSUAL.isdisjoint(attributes) and (stated := self.quietly_stated(attributes)):
-            return stated
-        if _LISTS.isdisjoint(attributes) or self._has_only_blank_lists(record):
-            return self._united(self._pieces(record), record)
-        self._note_ignored(record, BOUNDS | {"timestamp"}, "a list of times")
-        return self._spells(self._listed(record), record)
+        plan: _Plan | None = record.form.plan
+        if plan is not None:
+            attributes = record.attributes
+            texts = start, end = attributes.get(plan.start), attributes.get(plan.end)
+            stated = plan.known.get(texts)
+            if stated is not None:
+                return stated
+            try:
+                cuts = self._known[start][plan.start_side], self._known[end][plan.end_side]
+            except KeyError:
+                pass
+            else:
+                if cuts[0] < cuts[1]:
+                    stated = Stated(cuts, cuts, self.times.timeline, texts)
+                    if len(plan.known) < _MOST_REMEMBERED:
+                        plan.known[texts] = stated
+                    return stated
+        if _LISTS.isdisjoint(record.attributes) or self._has_only_blank_lists(record):
+            return self._united(self._written(record))
+        self._note_ignored(record, _BOUNDS | {"timestamp"}, "a list of times")
+        return self._of_lists(record)
+
+    def of_element(self, record: Record, spells: Sequence[Record]) -> Stated:
+        """The time of an element that may have spells, which replace its own time attributes."""
+        if not spells:
+            return self.stated(record)
+        if not TIME_ATTRIBUTES.isdisjoint(record.form.names):
+            self._note_ignored(record, TIME_ATTRIBUTES, "spells")
+        known = self._known
+        cuts: list[Cut] = []
+        texts: list[str | None] = []
+        try:
+            for spell in spells:
+                plan, attributes = spell.form.plan, spell.attributes
+                if plan is None:
+                    break
+                start, end = attributes.get(plan.start), attributes.get(plan.end)
+                cuts += known[start][plan.start_side], known[end][plan.end_side]
+                texts += start, end
+            else:
+                if stated := self._if_apart(cuts, texts):
+                    return stated
+        except KeyError:
+            pass
+        return self._checked([each for spell in spells for each in self._written(spell, record)], record)
 
     def of_graph(self, record: Record) -> Stated:
         """The time of the graph or of a group of attributes. Only a timestamp commits it to a representation."""
@@ -81,43 +116,48 @@ class Spells:
             self._check_use("timestamp", record)
         representation, self._representation = self._representation, "either"
         stated = self.stated(record)
-        self._representation, self.takes_intervals = representation, False
+        self._representation = representation
         return stated
 
-    def of_spells(self, record: Record, spells: Sequence[Record]) -> Stated:
-        """The time of an element that has spells, which replace its own time attributes."""
-        if not TIME_ATTRIBUTES.isdisjoint(record.attributes):
-            self._note_ignored(record, TIME_ATTRIBUTES, "spells")
-        return self._spells([piece for spell in spells for piece in self._pieces(spell, record)], record)
-
-    def of_texts(self, start: str, end: str, where: Located) -> Stated:
+    def of_texts(self, start: str, end: str, edge: Record) -> Stated:
         """The time of one of networkx's weights over time, for which it leaves the graph static."""
         self.mode = "dynamic"
-        self._check_use("interval", where)
-        span = self.bounds.span
-        return self._united(
-            [self._between(span(start, "start", where), span(end, "end", where), start, end, where)], where
-        )
+        self._check_use("interval", edge)
+        return self._united([self._interval(("start", "end"), (start, end), edge)])
 
-    def _pieces(self, record: Record, owner: Record | None = None) -> list[_Piece]:
+    def _if_apart(self, cuts: list[Cut], texts: Sequence[str | None]) -> Stated | None:
+        """The quick test: spells that are in order, and neither empty nor touching, are their lifetime already."""
+        if not is_canonical(cuts) or len(cuts) > 2 * self._most_spells or texts[0] is texts[1] is None:
+            return None
+        united = tuple(cuts)
+        return Stated(united, united, self.times.timeline, texts)
+
+    def _written(self, record: Record, owner: Record | None = None) -> list[_Spell]:
+        """What an element's start, end and timestamp state. Later elements of its form may take the quick test."""
         attributes = record.attributes
-        pieces = []
+        spells = []
+        uses = []
+        plan = _Plan("start", "end", _POINT)
         if "timestamp" in attributes:
-            self._check_use("timestamp", record, owner)
-            pieces.append(self._point(attributes["timestamp"], "timestamp", record))
-        if not BOUNDS.isdisjoint(attributes):
-            self._check_use("interval", record, owner)
-            start_name, end_name = self._bound_name("start", record), self._bound_name("end", record)
-            start, end = attributes.get(start_name), attributes.get(end_name)
-            first = EVERYTHING if start is None else self.bounds.span(start, start_name, record)
-            last = EVERYTHING if end is None else self.bounds.span(end, end_name, record)
-            pieces.append(self._between(first, last, start, end, record, start_name != "start", end_name != "end"))
-        return pieces or [_Piece(NO_START, NO_END, None, None, record)]
+            uses.append(self._check_use("timestamp", record, owner))
+            spells.append(self._point(attributes["timestamp"], "timestamp", record))
+            plan = _Plan("timestamp", "timestamp", _POINT)
+        if not _BOUNDS.isdisjoint(attributes):
+            uses.append(self._check_use("interval", record, owner))
+            names = self._bound_name("start", record), self._bound_name("end", record)
+            texts = attributes.get(names[0]), attributes.get(names[1])
+            is_open = names[0] != "start", names[1] != "end"
+            spells.append(self._interval(names, texts, record, is_open))
+            sides = self._sides(record, is_open)
+            plan = _Plan(*names, (0 if texts[0] is None else sides[0], 1 if texts[1] is None else sides[1]))
+        if record.form.plan is None and all(uses) and TIME_ATTRIBUTES & record.form.names <= {plan.start, plan.end}:
+            record.form.plan = plan
+        return spells or [_Spell([EVERYTHING], (None, None), record)]
 
     def _bound_name(self, closed: str, record: Record) -> str:
         opened = f"{closed}open"
         if opened in record.attributes and closed in record.attributes:
-            self.bounds.refuse(record.attributes[opened], opened, f"it also has {closed}", record)
+            self.times.refuse(record.attributes[opened], opened, f"it also has {closed}", record)
         return opened if closed not in record.attributes and opened in record.attributes else closed
 
     def _has_only_blank_lists(self, record: Record) -> bool:
@@ -128,92 +168,101 @@ class Spells:
         self._findings.add("dialect-time", f'{record.describe()} has {names[0]}="": it states no time', record)
         return True
 
-    def _listed(self, record: Record) -> list[_Piece]:
-        pieces = []
+    def _of_lists(self, record: Record) -> Stated:
+        points: list[str] = []
+        intervals: list[tuple[str, str, bool, bool] | str] = []
         if "timestamps" in record.attributes:
             self._check_use("timestamp", record)
-            items = split_timestamps(record.attributes["timestamps"])
-            self._check_count(len(items), record)
-            pieces += [self._point(item, "timestamps", record) for item in items]
+            points = split_timestamps(record.attributes["timestamps"])
         if "intervals" in record.attributes:
             self._check_use("interval", record)
             intervals = split_intervals(record.attributes["intervals"])
-            self._check_count(len(intervals), record)
+        self._check_count(len(points) + len(intervals), record)
+        if stated := self._of_sound_lists(record, points, intervals):
+            return stated
+        spells = [self._point(item, "timestamps", record) for item in points]
+        for item in intervals:
+            if isinstance(item, str):
+                self.times.refuse(item, "intervals", "an interval is written [start, end]", record)
+                spells.append(_Spell([EVERYTHING], (None, None), record, has_bad_bound=True))
+            else:
+                spells.append(self._interval(("intervals", "intervals"), item[:2], record, item[2:]))
+        return self._checked(spells, record)
+
+    def _of_sound_lists(
+        self, record: Record, points: list[str], intervals: list[tuple[str, str, bool, bool] | str]
+    ) -> Stated | None:
+        known = self._known
+        try:
+            cuts = [cut for text in points for cut in known[text]]
+            texts = [text for text in points for _ in "se"]
             for item in intervals:
                 if isinstance(item, str):
-                    self.bounds.refuse(item, "intervals", "an interval is written [start, end]", record)
-                    pieces.append(_Piece(NO_START, NO_END, None, None, record, has_bad_bound=True))
-                    continue
-                start, end, *open_ends = item
-                first, last = self.bounds.span(start, "intervals", record), self.bounds.span(end, "intervals", record)
-                pieces.append(self._between(first, last, start, end, record, *open_ends))
-        return pieces
+                    return None
+                start_side, end_side = self._sides(record, item[2:])
+                cuts += known[item[0]][start_side], known[item[1]][end_side]
+                texts += item[:2]
+        except KeyError:
+            return None
+        return self._if_apart(cuts, texts) if cuts else None
 
-    def _point(self, text: str, name: str, where: Located) -> _Piece:
-        span = self.bounds.span(text, name, where)
+    def _point(self, text: str, name: str, where: Located) -> _Spell:
+        span = self.times.span(text, name, where)
         if span is not None and span[0] in EVERYTHING:
-            self.bounds.refuse(text, name, "a timestamp is a finite time", where)
+            self.times.refuse(text, name, "a timestamp is a finite time", where)
         elif span is not None:
-            return _Piece(*span, text, text, where)
-        return _Piece(NO_START, NO_END, None, None, where, has_bad_bound=True)
+            return _Spell([span], (text, text), where)
+        return _Spell([EVERYTHING], (None, None), where, has_bad_bound=True)
 
-    def _between(
+    def _sides(self, record: Record, is_open: tuple[bool, bool]) -> Sides:
+        return sides_of(self._rules[record.shape.tag], False if is_open[0] else None, False if is_open[1] else None)
+
+    def _interval(
         self,
-        first: tuple[Cut, Cut] | None,
-        last: tuple[Cut, Cut] | None,
-        start_text: str | None,
-        end_text: str | None,
-        where: Located,
-        start_open: bool = False,
-        end_open: bool = False,
-    ) -> _Piece:
-        """The interval between two times. An open bound leaves out the whole instant or step."""
-        has_bad_bound = first is None or last is None
-        first, last = first or EVERYTHING, last or EVERYTHING
-        is_reversed = first[0] >= last[1]
-        if is_reversed:
-            start, end = quote(start_text or "-INF"), quote(end_text or "INF")
-            relation = "after" if first != last and start_text and end_text else "which leaves no time before"
-            self._findings.add(
-                "reversed-interval",
-                lambda: f"{where.place().element} starts at {start}, {relation} its end at {end}",
-                where,
-                repair="that interval is empty, and gives no time to what depends on it",
-            )
-        start_cut = first[1] if start_open and first[0] != NO_START else first[0]
-        end_cut = last[0] if end_open and last[1] != NO_END else last[1]
-        return _Piece(start_cut, end_cut, start_text, end_text, where, has_bad_bound, is_reversed)
+        names: tuple[str, str],
+        texts: tuple[str | None, str | None],
+        record: Record,
+        is_open: tuple[bool, bool] = (False, False),
+    ) -> _Spell:
+        first = EVERYTHING if texts[0] is None else self.times.span(texts[0], names[0], record)
+        last = EVERYTHING if texts[1] is None else self.times.span(texts[1], names[1], record)
+        times, rule = (first or EVERYTHING, last or EVERYTHING), self._rules[record.shape.tag]
+        spans, is_reversed = between(times, texts, self._sides(record, is_open), rule, self._findings, record)
+        return _Spell(spans, texts, record, first is None or last is None, is_reversed)
 
-    def _spells(self, pieces: list[_Piece], owner: Record) -> Stated:
-        self._check_count(len(pieces), owner)
-        sound = [piece for piece in pieces if not piece.has_bad_bound and piece.start < piece.end]
-        numbered = ((piece.start, piece.end, index) for index, piece in enumerate(sound))
-        if pair := first_overlap(numbered, is_endpoint=self.bounds.is_endpoint):
-            earlier, later = (f"{sound[i].start_text or '-INF'} to {sound[i].end_text or 'INF'}" for i in pair)
+    def _checked(self, spells: list[_Spell], owner: Record) -> Stated:
+        """Spells may share an endpoint, and no more (primer, "Spells")."""
+        self._check_count(len(spells), owner)
+        sound = (
+            (*span, index) for index, spell in enumerate(spells) if not spell.has_bad_bound for span in spell.spans
+        )
+        if pair := first_overlap(sound, is_endpoint=self.times.is_endpoint):
+            earlier, later = (f"{spells[i].texts[0] or '-INF'} to {spells[i].texts[1] or 'INF'}" for i in pair)
             self._findings.add(
                 "overlapping-spells",
                 lambda: f"the spells {quote(earlier)} and {quote(later)} of {owner.describe()} overlap",
-                sound[pair[1]].where,
+                spells[pair[1]].where,
                 repair="they are united",
-                as_note=self._version != "1.3",
+                as_note=self._overlap_is_note,
             )
-        return self._united(pieces, owner)
+        return self._united(spells)
 
-    def _united(self, pieces: list[_Piece], where: Located) -> Stated:
-        """A piece with a bad bound is dropped if it has good siblings, and lives without that bound otherwise."""
-        is_faulty = any(piece.has_bad_bound or piece.is_lost for piece in pieces)
-        kept = [piece for piece in pieces if not piece.has_bad_bound] or pieces
-        kept = [piece for piece in kept if piece.start < piece.end]
-        if not kept:
-            return Stated(NEVER, faulty=is_faulty)
-        cuts = tuple([cut for piece in kept for cut in piece[:2]])
-        if cuts == EVERYTHING:
-            return Stated(ALWAYS, faulty=True) if is_faulty else UNSTATED
-        texts = [text for piece in kept for text in (piece.start_text, piece.end_text)]
-        return stated_intervals(cuts, texts, self.bounds.timeline, is_faulty)
+    def _united(self, spells: list[_Spell]) -> Stated:
+        """A spell with a bad bound is dropped if it has good siblings, and lives without that bound otherwise."""
+        is_faulty = any(spell.has_bad_bound or spell.is_reversed for spell in spells)
+        cuts: list[Cut] = []
+        texts: list[str | None] = []
+        for spell in [spell for spell in spells if not spell.has_bad_bound] or spells:
+            for span in spell.spans:
+                cuts += span
+                texts += spell.texts
+        return stated_intervals(tuple(cuts), texts, self.times.timeline, is_faulty)
 
-    def _check_use(self, representation: str, where: Located, owner: Record | None = None) -> None:
-        """Hold a use of time to the graph's mode and representation. The first use settles those that are omitted."""
+    def _check_use(self, representation: str, where: Located, owner: Record | None = None) -> bool:
+        """Hold a use of time to the graph's mode and representation. The first use settles those that are omitted.
+
+        Returns whether every later use like it will pass.
+        """
         if self.mode == "static" or self.mode is None:
             self._make_dynamic(where)
         if self._representation is None:
@@ -229,13 +278,13 @@ class Spells:
                 where,
                 repair="both are read",
             )
-        self.takes_intervals = self._representation == "interval"
+        return self._representation == representation
 
     def _make_dynamic(self, where: Located) -> None:
         subject = f"{where.place().element} has a time"
         if self.mode is None:
             self._findings.add("dialect-omitted-setting", f"{subject}, and the graph states no mode", where)
-        elif self._by_networkx and self._version == "1.1" and subject.startswith("slice"):
+        elif self._has_static_slices and isinstance(where, Record) and where.shape.tag == "slice":
             self._findings.add("dialect-static-slices", f'{subject}, and networkx left mode="static"', where)
         else:
             self.static_reports += 1
@@ -244,7 +293,7 @@ class Spells:
         self.mode = "dynamic"
 
     def _check_count(self, count: int, where: Record) -> None:
-        if count > self._findings.options.limits.pieces:
+        if count > self._most_spells:
             self._findings.exceed("pieces", f"the number of spells of {where.describe()}", where)
 
     def _note_ignored(self, record: Record, names: frozenset[str], reason: str) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
@@ -10,7 +10,7 @@ from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.spells import Spells
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.viz import Color, Position, Viz, VizChange
-from temporal_models.rules.stated import UNSTATED
+from temporal_models.rules.bounds import UNSTATED
 from temporal_models.xml.lexical import parser_for
 from temporal_models.xml.records import Record
 from temporal_models.xml.structure import lost_names
@@ -33,13 +33,13 @@ class VizReader:
         self._spells = spells
         self._parsers = {name: parser_for(rule[0], findings, name) for name, rule in _RANGES.items()}
 
-    def read(self, records: Sequence[Record], spells: dict[Record, list[Record]]) -> Viz | None:
+    def read(self, records: Sequence[Record], spells: Mapping[Record, Sequence[Record]]) -> Viz | None:
         """`spells` has the spells inside each viz element, which GEXF 1.2 allows."""
         constant: dict[str, Any] = {}
         changes = []
         for record in records:
             fields = self._fields(record)
-            stated = self._spells.of_spells(record, spells[record]) if record in spells else self._spells.stated(record)
+            stated = self._spells.of_element(record, spells.get(record, ()))
             if fields and stated is not UNSTATED:
                 changes.append(construct_unchecked(VizChange, lifetime=stated.lifetime, **fields))
             elif fields:

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from temporal_models.diagnostics.findings import NOWHERE, Findings, Place
 from temporal_models.diagnostics.text import quote
-from temporal_models.export.versions import compete, joined, unshared
+from temporal_models.export.versions import compete, joined
 from temporal_models.formats.gradoop import layouts
 from temporal_models.formats.gradoop.csv_files import read_csv
 from temporal_models.formats.gradoop.lines import Line, LineReader, find_settings
@@ -20,7 +20,7 @@ from temporal_models.model.groups import Subgraph
 from temporal_models.operators.reconciling import enforced_if_contained
 from temporal_models.rules.assembly import assemble
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.lifetime import Lifetime, damaged
 from temporal_models.time.values import identity
 
 E = TypeVar("E", bound=Element)
@@ -80,7 +80,6 @@ def _decode(found: Records, layout: str, options: GradoopOptions, findings: Find
         findings,
         locate=locate,
         mixed_types=True,
-        faulty=joiner.faulty,
         unchecked_options=settings.unchecked_options,
         **fields,
     )
@@ -98,7 +97,6 @@ class _Joiner:
 
     def __init__(self, lines: dict[Kind, list[Line]], findings: Findings) -> None:
         self.headless: dict[str, Subgraph] = {}
-        self.faulty: list[Lifetime] = []
         self._lines = lines
         self._findings = findings
         self._nodes: dict[str, str] = {line.record.id: line.fields["id"] for line in lines["v"]}
@@ -123,7 +121,7 @@ class _Joiner:
             self._judge_versions(kind, lines)
         lifetime, attributes = joined([(line.valid, line.values) for line in lines])
         if any(line.record.valid[0] > line.record.valid[1] for line in lines):
-            self.faulty.append(lifetime := unshared(lifetime))
+            lifetime = damaged(lifetime)
         recorded = [line.transaction for line in lines if line.transaction is not None]
         fields: dict[str, Any] = lines[-1].fields | dict(zip(("source", "target"), self._ends(lines[0]), strict=False))
         fields["graphs"] = tuple(dict.fromkeys([id for line in lines for id in self._memberships(line)]))

@@ -1,275 +1,284 @@
-"""GraphML's nodes, ports and edges."""
+"""The feeder for GraphML's elements: from their records to statements for the normalizer."""
 
-from functools import partial
-from typing import Any, Final
+from collections.abc import Sequence
+from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.edge_ids import own_edge_id
-from temporal_models.formats.graphml.contexts import Context, sort_parts, split_by_owner
-from temporal_models.formats.graphml.data import DataReader
+from temporal_models.formats.graphml import models
+from temporal_models.formats.graphml.extensions import FIELD_KEYS, take_fields
 from temporal_models.formats.graphml.keys import KeyTable
-from temporal_models.formats.graphml.timing import Settings, TimeParser
-from temporal_models.model.base import construct_unchecked, defaults_of, replace_unchecked, unchecked_constructor
+from temporal_models.formats.graphml.timing.parser import TimeParser, change_at
+from temporal_models.formats.graphml.timing.settings import Settings
+from temporal_models.model.base import defaults_of
 from temporal_models.model.elements import Edge, Node, Port
-from temporal_models.rules.containment import Containment
-from temporal_models.rules.element_index import ElementIndex
-from temporal_models.rules.identity import report_duplicate
-from temporal_models.rules.keys import Histories
+from temporal_models.model.groups import Endpoint, Hyperedge
+from temporal_models.model.rule_declarations import Rules
+from temporal_models.rules.bounds import UNSTATED, Stated, stated_lifetime
+from temporal_models.rules.keys import Key, Keys
+from temporal_models.rules.last_wins import Change, StatedValue
+from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import Scope
-from temporal_models.rules.stated import Stated
-from temporal_models.time.lifetime import Lifetime
-from temporal_models.time.overlay import surely_within
+from temporal_models.time.cuts import EVERYTHING
+from temporal_models.time.values import Markup
+from temporal_models.xml.foreign import kept_foreign
 from temporal_models.xml.lexical import check_count, parser_for
-from temporal_models.xml.records import Record
+from temporal_models.xml.records import Record, foreign_content
 
-_EDGE_FIELDS: Final = {"label": "label", "sourceport": "source_port", "targetport": "target_port"}
+_HREF: Final = "{http://www.w3.org/1999/xlink}href"
+_POINTS: Final = frozenset({"time", "time.point", "time.points"})
 _DEGREES: Final = ("parse.indegree", "parse.outdegree")
+_EDGE_FIELDS: Final = {"label": "label", "sourceport": "source_port", "targetport": "target_port"}
+_EDGE_EXTRAS: Final = frozenset({*_EDGE_FIELDS, "directed"})
 
 
-class Holder:
-    """A node, edge or hyperedge that holds a graph, and so is settled before it ends."""
+def rules_by_tag() -> dict[str, Rules]:
+    """What the models declare."""
+    by_tag: dict[str, Any] = {
+        "graphml": models.Document,
+        "key": models.Key,
+        "default": models.Default,
+        "graph": models.Graph,
+        "node": models.Node,
+        "port": models.Port,
+        "edge": models.Edge,
+        "hyperedge": models.Hyperedge,
+        "endpoint": models.Endpoint,
+        "data": models.Data,
+        "locator": models.Locator,
+    }
+    return {tag: model.rules for tag, model in by_tag.items()}
 
-    def __init__(self, context: Context, place: int = -1, guess: int | None = None) -> None:
-        self.context = context
-        self.place = place
-        self.guess = guess
-        """For an edge whose nodes were not known yet, its number among such edges."""
-        self.nested: str | None = None
+
+class Context(NamedTuple):
+    """What a graph, or the root, hands down to the elements inside it."""
+
+    scope: Scope
+    settings: Settings
+    direction: str = "directed"
+    graphs: tuple[str, ...] = ()
+    """The nested graph that members belong to, if this is one."""
+    parents: tuple[str, ...] = ()
+    """The node that holds this graph, if one does."""
 
 
-class Elements:
-    """Applies the rules to each node and edge of one top-level graph."""
+class Holder(NamedTuple):
+    """A node, edge or hyperedge that holds a graph, and so has been opened before it ends."""
 
-    def __init__(
-        self,
-        reading: Pass,
-        clock: TimeParser,
-        containment: Containment,
-        table: KeyTable,
-        data: DataReader,
-        roster: ElementIndex,
-    ) -> None:
-        self.unique_edge_ids = not table.shares_edge_ids
-        self.roster = roster
+    statement: Statement
+    context: Context
+    nested: str | None = None
+
+
+class ElementFeeder:
+    """Hands each element to the normalizer as it ends."""
+
+    def __init__(self, reading: Pass, normalizer: Normalizer, times: TimeParser, table: KeyTable) -> None:
         self._reading = reading
         self._findings = reading.findings
-        self._builds = reading.builds
-        self._clock = clock
-        self._containment = containment
+        self._normalizer = normalizer
+        self._times = times
         self._table = table
-        self._data = data
         self._node_keys, self._edge_keys = table.keys["node"], table.keys["edge"]
-        self._shared_ids: set[tuple[str, str, str]] = set()
+        self._node_fields = defaults_of(Node) if normalizer.builds else None
+        self._edge_fields = defaults_of(Edge) if normalizer.builds else None
+        self._key_field = next((ref.field for ref in models.Data.rules.keyrefs), "key")
         self._parse_directed = parser_for("boolean", self._findings, "directed")
-        self._make_node, self._make_edge = unchecked_constructor(Node), unchecked_constructor(Edge)
-        self._node_fields, self._edge_fields = defaults_of(Node), defaults_of(Edge)
+        self._static_reported: set[Key] = set()
 
     def hold(self, record: Record) -> Holder:
-        """Settle an element now, because a graph opens inside it."""
-        graph: Context = record.parent.state
-        tag, attributes = record.shape.tag, record.attributes
-        stated, settings = self._clock.read(attributes, graph.settings, record)
-        if tag == "node":
-            self.roster.reserve_node(attributes["id"])
-        if tag != "edge":
-            return Holder(Context(self._scope(tag, attributes.get("id"), stated, settings, record), settings))
-        place, ends = self.roster.reserve_edge(), self._known_ends(attributes)
-        if ends is not None:
-            return Holder(
-                Context(self._scope(tag, attributes.get("id"), stated, settings, record, ends), settings), place
-            )
-        number = len(self._reading.learnt.nesting_edges)
-        guess = stated.lifetime & graph.scope.lifetime
-        if self._reading.known is not None:
-            guess = self._reading.known.nesting_edges.get(number, guess)
-        self._reading.learnt.nesting_edges[number] = guess
-        return Holder(Context(Scope(tag, attributes.get("id"), guess, stated), settings), place, number)
+        """Open an element now, because a graph starts inside it."""
+        statement, settings = self._statement(record)
+        scope = self._normalizer.open(record.shape.tag, statement)  # type: ignore[arg-type]
+        return Holder(statement, Context(scope, settings))
 
     def node(self, record: Record, parts: list[Record]) -> None:
         attributes = record.attributes
-        id = attributes["id"]
         graph: Context = record.parent.state
-        holder: Holder | None = record.state
-        if holder is None:
-            stated, settings = self._clock.read(attributes, graph.settings, record)
-            scope = self._scope("node", id, stated, settings, record)
-        else:
-            scope, settings = holder.context[:2]
+        statement, settings = self._statement(record)
         for name in _DEGREES:
             if name in attributes:
                 check_count(attributes[name], name, self._findings, record)
-        ports: tuple[Port, ...] = ()
-        if "port" in [part.shape.tag for part in parts]:
-            owned = split_by_owner(record, parts, "port")
-            parts = owned.pop(record)
-            ports = self._ports(id, record, owned, Context(scope, settings))
-        data, extra = sort_parts(record, parts, self._findings)
-        if "locator" in extra:
-            self._data.check_locators(parts, scope, settings)
-        self._node_keys.in_use = True
-        defaults = id not in self.roster.repeated
-        histories = self._data.histories(self._node_keys, data, scope, settings, defaults=defaults)
-        node, parents = None, extra.get("parents", graph.parents)
-        if self._builds:
-            node = self.build_node(id, graph, scope.lifetime, histories)
-            if "label" in attributes:
-                extra["label"] = attributes["label"]
-            if extra or ports or holder:
-                node = replace_unchecked(node, **extra, ports=ports, nested=holder and holder.nested)
-        self.roster.add_node(id, scope, parents, node, record)
-
-    def build_node(self, id: str, graph: Context, lifetime: Lifetime, histories: Histories) -> Node:
-        fields = self._node_fields.copy()
-        fields["id"] = id
-        fields["lifetime"] = lifetime
-        fields["attributes"] = histories
-        fields["graphs"] = graph.graphs
-        fields["parents"] = graph.parents
-        return self._make_node(fields)
-
-    def build_edge(
-        self,
-        id: str | None,
-        graph: Context,
-        source: str | None,
-        target: str | None,
-        lifetime: Lifetime,
-        histories: Histories,
-    ) -> Edge:
-        fields = self._edge_fields.copy()
-        fields["id"] = own_edge_id(id) if self._table.shares_edge_ids and id is not None else id
-        fields["source"] = source
-        fields["target"] = target
-        fields["direction"] = graph.direction
-        fields["lifetime"] = lifetime
-        fields["attributes"] = histories
-        if graph.graphs:
+        extra = self.read_parts(statement, record, parts, self._node_keys, settings)
+        if graph.parents or extra:
+            statement.parents = extra.get("parents", graph.parents)
+        if self._node_fields is not None:
+            statement.fields = fields = self._node_fields.copy()
+            fields["id"] = attributes["id"]
             fields["graphs"] = graph.graphs
-        return self._make_edge(fields)
-
-    def _ports(self, id: str, node: Record, owned: dict[Record, list[Record]], context: Context) -> tuple[Port, ...]:
-        contexts = {node: context}
-        ports: dict[str, Port] = {}
-        for record, parts in owned.items():
-            name, above = record.attributes["name"], contexts[record.parent]
-            stated, settings = self._clock.read(record.attributes, above.settings, record)
-            scope = self._containment.scope("port", name, stated, record, (above.scope,))
-            contexts[record] = Context(scope, settings)
-            data, extra = sort_parts(record, parts, self._findings)
-            histories = self._data.histories(self._table.of("port"), data, scope, settings)
-            if name in ports:
-                report_duplicate(self._findings, "port", name, record, "the first stands")
-                continue
-            self.roster.add_port(id, name, scope)
-            parent = record.parent.attributes.get("name")
-            ports[name] = construct_unchecked(
-                Port, name=name, parent=parent, lifetime=scope.lifetime, attributes=histories, **extra
-            )
-        return tuple(ports.values())
+            fields["parents"] = graph.parents
+            fields |= extra
+            if "label" in attributes:
+                fields["label"] = attributes["label"]
+        self._normalizer.node(statement)
 
     def edge(self, record: Record, parts: list[Record]) -> None:
-        attributes, roster = record.attributes, self.roster
-        id = attributes.get("id")
-        ends = self._known_ends(attributes)
-        if id is not None:
-            if id in roster.edge_ids and not roster.reclaim_edge_id(id, record):
-                id = self._reused_id(id, record)
-            else:  # scopes, unlike the id strings of this element, take no more memory
-                roster.edge_ids[id] = ends if ends and not roster.ports else _end_ids(attributes)
-        holder: Holder | None = record.state
-        if ends is None:
-            roster.defer(partial(self._late_edge, id, record, parts), None if holder is None else holder.place)
-        elif holder is not None:
-            roster.put_edge(self._edge(id, ends, record, parts), holder.place)
-        elif edge := self._edge(id, ends, record, parts):
-            roster.add_edge(edge)
-
-    def _known_ends(self, attributes: dict[str, str]) -> tuple[Scope, Scope] | None:
-        scopes = self.roster.scopes
-        source, target = scopes.get(attributes["source"]), scopes.get(attributes["target"])
-        if source is not None and "sourceport" in attributes:
-            source = self.roster.ports.get((attributes["source"], attributes["sourceport"]))
-        if target is not None and "targetport" in attributes:
-            target = self.roster.ports.get((attributes["target"], attributes["targetport"]))
-        return None if source is None or target is None else (source, target)
-
-    def _reused_id(self, id: str, record: Record) -> str:
-        ends = _end_ids(record.attributes)
-        first = tuple(end.id if isinstance(end, Scope) else end for end in self.roster.edge_ids[id])
-        if ends == first or (id, *ends) in self._shared_ids:
-            id = self.roster.fresh_edge_id(id, record)
-            self.roster.edge_ids[id] = ends
-            return id
-        self._shared_ids.add((id, *ends))
-        self.unique_edge_ids = False
-        message = f"the id {quote(id)} is also on an edge with other endpoints"
-        self._findings.add("dialect-shared-edge-id", message, record)
-        return id
-
-    def _late_edge(self, id: str | None, record: Record, parts: list[Record]) -> Edge | None:
         attributes = record.attributes
-        source = self.roster.end("source", attributes["source"], attributes.get("sourceport"), record)
-        target = self.roster.end("target", attributes["target"], attributes.get("targetport"), record)
-        return self._edge(id, (source, target), record, parts)
+        statement, settings = self._statement(record)
+        own = None if _EDGE_EXTRAS.isdisjoint(record.form.names) else self._edge_extras(record)
+        extra = self.read_parts(statement, record, parts, self._edge_keys, settings)
+        if self._edge_fields is not None:
+            graph: Context = record.parent.state
+            id = attributes.get("id")
+            statement.fields = fields = self._edge_fields.copy()
+            fields["id"] = own_edge_id(id) if self._table.shares_edge_ids and id is not None else id
+            fields["source"] = attributes["source"]
+            fields["target"] = attributes["target"]
+            fields["direction"] = graph.direction
+            fields["graphs"] = graph.graphs
+            if own or extra:
+                fields |= (own or {}) | extra
+        self._normalizer.edge(statement)
 
-    def _edge(self, id: str | None, ends: tuple[Scope, Scope], record: Record, parts: list[Record]) -> Edge | None:
-        attributes, keys = record.attributes, self._edge_keys
-        keys.in_use = True
-        graph: Context = record.parent.state
+    def hyperedge(self, record: Record, parts: list[Record]) -> None:
+        statement, settings = self._statement(record)
+        extra = self.read_parts(statement, record, parts, self._table.of("hyperedge"), settings)
+        own = {"id": record.attributes.get("id"), "graphs": record.parent.state.graphs}
+        statement.fields = defaults_of(Hyperedge) | own | extra
+        self._normalizer.hyperedge(statement)
+
+    def read_parts(
+        self, statement: Statement, record: Record, parts: list[Record], keys: Keys, settings: Settings
+    ) -> dict[str, Any]:
+        """Give a statement its values and parts. Returns the fields that the other things inside the element give."""
+        values: list[StatedValue] = []
+        others = []
+        by_id, field, read_time = keys.by_id, self._key_field, self._times.read
+        has_changes = False
+        for part in parts:
+            attributes = part.attributes
+            if part.parent is not record or part.shape.tag != "data" or (id := attributes[field]) in FIELD_KEYS:
+                others.append(part)
+                continue
+            key = by_id.get(id) or self._table.find(keys, id, part)
+            is_markup = part.is_markup and key.declaration.type == "string"
+            value = Markup(part.text) if is_markup else key.parse(part.text, part)
+            if len(attributes) == 1:
+                values.append((key, UNSTATED, value, part))
+                continue
+            stated = read_time(part, settings)[0]
+            if "time" in attributes:
+                stated, has_changes = self._change(key, part, stated), True
+            if stated.faulty and stated.united == EVERYTHING and not _POINTS.isdisjoint(attributes):
+                value = None  # without its only time, it would override every other value
+            values.append((key, stated, value, part))
+        statement.values = self._from_time_zero(values) if has_changes else values
+        if others or record.has_foreign or record.state is not None:
+            return self._other_fields(statement, record, parts, others, settings)
+        return {}
+
+    def _statement(self, record: Record) -> tuple[Statement, Settings]:
         holder: Holder | None = record.state
-        directed = self._parse_directed(attributes["directed"], record) if "directed" in attributes else None
         if holder is not None:
-            scope, settings = self._held_scope(holder, ends, record), holder.context.settings
-        else:
-            stated, settings = self._clock.read(attributes, graph.settings, record)
-            if self._builds or settings.explicit or not self._data.are_plain(keys, parts):
-                scope = self._scope("edge", id, stated, settings, record, ends)
-            else:  # nothing depends on this edge, so a hub's spells need not be copied into its lifetime
-                self._containment.check(stated, record, (graph.scope, *ends))
-                for part in parts:
-                    keys.by_id[part.attributes["key"]].parse(part.text, part)
-                return None
-        data, extra = sort_parts(record, parts, self._findings)
-        histories = self._data.histories(keys, data, scope, settings)
-        if not self._builds:
-            return None
-        edge = self.build_edge(id, graph, *_end_ids(attributes), scope.lifetime, histories)
+            return holder.statement, holder.context.settings
+        graph: Context = record.parent.state
+        stated, settings = self._times.read(record, graph.settings)
+        statement = Statement(record.attributes, stated, graph.scope, record)
+        if settings.explicit and record.shape.tag != "hyperedge":
+            statement.explicit = True
+        return statement, settings
+
+    def _edge_extras(self, record: Record) -> dict[str, Any]:
+        attributes = record.attributes
         own: dict[str, Any] = {field: attributes[name] for name, field in _EDGE_FIELDS.items() if name in attributes}
-        if directed is not None:
+        if "source_port" in own or "target_port" in own:
+            self._table.of("port")  # a port that is missing is created, with the defaults for ports
+        if "directed" in attributes and (directed := self._parse_directed(attributes["directed"], record)) is not None:
             own["direction"] = "directed" if directed else "undirected"
-        if holder is not None:
-            own["nested"] = holder.nested
-        return replace_unchecked(edge, **(own | extra)) if own or extra else edge
+        return own
 
-    def _held_scope(self, holder: Holder, ends: tuple[Scope, Scope], record: Record) -> Scope:
-        guessed, settings = holder.context[:2]
-        if holder.guess is None:
-            return guessed
-        scope = self._scope("edge", guessed.id, guessed.stated, settings, record, ends)
-        self._reading.learnt.nesting_edges[holder.guess] = scope.lifetime
-        if not surely_within(guessed.lifetime, scope.lifetime):
-            self._reading.too_late(f"the nodes of {record.describe()} come after the graph inside it", record)
-        return scope
+    def _other_fields(
+        self, statement: Statement, record: Record, parts: list[Record], others: list[Record], settings: Settings
+    ) -> dict[str, Any]:
+        """A description, a locator, foreign XML, the graph inside, and what our own keys hold."""
+        owned: dict[Record, list[Record]] = {record: []}
+        for part in parts:
+            if part.shape.tag in ("port", "endpoint") and record.shape.tag not in ("port", "endpoint"):
+                owned[part] = []
+            else:
+                owned.get(part.parent, owned[record]).append(part)
+        own = owned.pop(record)
+        if owned:
+            statement.parts = self._parts(owned, {record: settings}, statement.parent)
+        fields: dict[str, Any] = {}
+        if isinstance(record.state, Holder):
+            fields["nested"] = record.state.nested
+        if descriptions := [part.text for part in own if part.shape.tag == "desc"]:
+            fields["description"] = "\n".join(descriptions)
+        if foreign := foreign_content(record, own):
+            fields["foreign"] = kept_foreign(foreign)
+        for part in others:
+            if part.parent is record and part.shape.tag == "locator":
+                fields["locator"] = part.attributes[_HREF]
+                self._check_locator(statement, record, part, settings)
+            elif part.parent is record and part.shape.tag == "data":
+                take_fields(record, part, fields, self._findings)
+        return fields
 
-    def _scope(
-        self,
-        kind: str,
-        id: str | None,
-        stated: Stated,
-        settings: Settings,
-        record: Record,
-        ends: tuple[Scope, ...] = (),
-    ) -> Scope:
-        above = record.parent.state.scope, *ends
-        scope = self._containment.scope(kind, id, stated, record, above)
-        if settings.explicit and kind != "hyperedge" and scope.lifetime is not stated.lifetime:
-            is_another_fault = stated.faulty or self._containment.was_breached(stated)
-            if not is_another_fault and not surely_within(stated.lifetime, scope.tolerated):
-                message = f'{record.describe()} inherits part of its lifetime, under time.explicit="true"'
-                self._findings.add("not-explicit", message, record, repair="it inherits all the same")
-        return scope
+    def _parts(
+        self, owned: dict[Record, list[Record]], settings: dict[Record, Settings], graph: Scope
+    ) -> list[Statement]:
+        """The statements of a node's ports, or of a hyperedge's endpoints."""
+        statements = []
+        for record, parts in owned.items():
+            attributes = record.attributes
+            stated, settings[record] = self._times.read(record, settings[record.parent])
+            statement = Statement(attributes, stated, graph, record)
+            if record.shape.tag == "port":
+                keys = self._table.of("port")
+                fields = defaults_of(Port) | {
+                    "name": attributes["name"],
+                    "parent": record.parent.attributes.get("name"),
+                }
+            else:
+                keys = self._table.of("endpoint")
+                fields = defaults_of(Endpoint) | {
+                    n: attributes[n] for n in ("id", "node", "port", "type") if n in attributes
+                }
+                if "port" in attributes:
+                    self._table.of("port")
+            record.has_foreign = True  # the walker tells only the element around it
+            statement.fields = fields | self.read_parts(statement, record, parts, keys, settings[record])
+            statements.append(statement)
+        return statements
 
+    def _check_locator(self, owner: Statement, record: Record, locator: Record, settings: Settings) -> None:
+        """A locator's time is held to the rules like any other, but the model keeps only the address."""
+        self._findings.add("external-content", f"{record.describe()} has its content in another file", locator)
+        stated, inherits = self._times.read(locator, settings)[0], models.Locator.rules.inherits
+        if stated is UNSTATED or stated.faulty:
+            return
+        scope = owner.scope or self._normalizer.open("node", owner)
+        if inherits is None or not self._reading.inheritance.report_violation(stated, locator, (scope,), (inherits,)):
+            message = f"{locator.describe()} has a time, but only its address is kept"
+            self._findings.add("ignored-time", message, locator, hint="put the time on its node or graph")
 
-def _end_ids(attributes: dict[str, str]) -> tuple[str, str]:
-    return attributes["source"], attributes["target"]
+    def _change(self, key: Key, record: Record, stated: Stated) -> Stated:
+        """GraphML 1.1's own `time` starts a value that holds until the next one."""
+        if key.declaration.dynamic is False and key not in self._static_reported:
+            self._static_reported.add(key)
+            message = f'{record.describe()} has a time, but the key {quote(key.declaration.id)} has dynamic="false"'
+            hint = 'write dynamic="true"'
+            self._findings.add("time-in-static", message, record, hint=hint, repair="the key is read as dynamic")
+        change = self._times.read_change(record.attributes["time"], record)
+        if change is None:
+            return stated.as_faulty()
+        return change if stated is UNSTATED else stated_lifetime(stated.lifetime & change.lifetime)
+
+    def _from_time_zero(self, values: Sequence[StatedValue]) -> list[StatedValue]:
+        """Beside data with a `time`, data without has the schema's default, 0. Two for one time compete."""
+        logs = {key for key, stated, value, _ in values if isinstance(stated, Change) and value is not None}
+        logged: list[StatedValue] = []
+        starts = set()
+        for key, stated, value, where in values:
+            if key in logs and value is not None:
+                if stated is UNSTATED:
+                    stated = change_at(0)
+                    stated.cuts = ()  # it is not written, so it is cut to the allowed time silently
+                if isinstance(stated, Change) and (key, stated.lifetime) in starts:
+                    message = f"{where.place().element} has the time of an earlier value; the last wins"
+                    self._findings.add("competing-data", message, where)
+                starts.add((key, stated.lifetime))
+            logged.append((key, stated, value, where))
+        return logged

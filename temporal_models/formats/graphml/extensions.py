@@ -15,8 +15,7 @@ from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Foreign
 from temporal_models.model.value_types import conform, family
 from temporal_models.model.viz import check_viz
-from temporal_models.rules.keys import Parse, with_options
-from temporal_models.rules.values import Options
+from temporal_models.rules.keys import Options, Parse, with_options
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.values import from_json
 from temporal_models.xml.records import Record

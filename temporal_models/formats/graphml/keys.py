@@ -1,20 +1,20 @@
 """GraphML's keys."""
 
-from collections.abc import Iterator
 from typing import Final, NamedTuple, get_args
 
 from temporal_models.diagnostics.text import quote, suggestion
-from temporal_models.formats.graphml import extensions
+from temporal_models.formats.graphml import extensions, models
 from temporal_models.formats.graphml.dialects import UNDECLARED_KEYS
-from temporal_models.formats.graphml.timing import Settings, TimeParser
+from temporal_models.formats.graphml.timing.parser import TimeParser
+from temporal_models.formats.graphml.timing.settings import Settings
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute, Domain
-from temporal_models.rules.containment import Containment
+from temporal_models.model.rule_declarations import Rules
+from temporal_models.rules.bounds import UNSTATED, Stated
 from temporal_models.rules.identity import report_duplicate
 from temporal_models.rules.keys import Key, Keys, Parse
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import Scope
-from temporal_models.rules.stated import UNSTATED
 from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.values import Markup
 from temporal_models.xml.foreign import kept_foreign
@@ -34,16 +34,13 @@ class _Written(NamedTuple):
 class KeyTable:
     """A key for "all" is declared at once for nodes and edges, and for any other kind of element when one is met."""
 
-    def __init__(
-        self, reading: Pass, clock: TimeParser, containment: Containment, root: Scope, settings: Settings
-    ) -> None:
+    def __init__(self, reading: Pass, times: TimeParser, root: Scope, settings: Settings) -> None:
         self._reading = reading
         self._findings = reading.findings
-        self._clock = clock
-        self._containment = containment
+        self._times = times
         self._root = root
         self._settings = settings
-        self.keys: dict[Domain, Keys] = {domain: Keys(domain, self._findings) for domain in get_args(Domain)}
+        self.keys: dict[Domain, Keys] = {domain: reading.keys_of(domain) for domain in get_args(Domain)}
         self.shares_edge_ids = False
         self._written: dict[str, dict[str, _Written]] = {}
         """By id, then by the `for` that it was written with."""
@@ -113,10 +110,6 @@ class KeyTable:
             self._strays[keys.domain, id] = self._stray(keys, id, next(iter(same_id.values()), None), where)
         return self._strays[keys.domain, id]
 
-    def declarations(self) -> Iterator[Attribute]:
-        for keys in self.keys.values():
-            yield from keys.declarations()
-
     def _stray(self, keys: Keys, id: str, elsewhere: _Written | None, where: Record) -> Key:
         if elsewhere is None:
             declaration = construct_unchecked(Attribute, name=id, domain=keys.domain, id=id)
@@ -138,8 +131,8 @@ class KeyTable:
         id, type_name = attributes["id"], attributes.get("attr.type", "string")
         if record.foreign_attributes and "attr.list" in record.foreign_attributes:
             type_name = "string"  # Neo4j names the type of the items, and writes the list as text
-        stated, settings = self._clock.read(attributes, self._settings, record)
-        scope = self._containment.scope("key", id, stated, record, (self._root,))
+        stated, settings = self._times.read(record, self._settings)
+        scope = self._inheriting(models.Key.rules, "key", id, stated, record, self._root)
         parse = parser_for(type_name, self._findings)
         inside = {part.shape.tag: part for part in parts}
         descriptions = [attributes.get("attr.description"), inside["desc"].text if "desc" in inside else None]
@@ -160,11 +153,16 @@ class KeyTable:
             is_markup = written.is_markup and declaration.type == "string"
             default = Markup(written.text) if is_markup else parse(written.text, written)
             declaration = replace_unchecked(declaration, default=default)
-            when, _ = self._clock.read(written.attributes, settings, written)
+            when, _ = self._times.read(written, settings)
             if when is not UNSTATED and default is not None:
-                declaration = replace_unchecked(
-                    declaration, default_lifetime=self._containment.settle(when, written, (scope,))
-                )
+                held = self._inheriting(models.Default.rules, "default", None, when, written, scope).lifetime
+                declaration = replace_unchecked(declaration, default_lifetime=held)
         if stated is UNSTATED:  # the root bounds the data through their owners already
-            scope = Scope("key", id, key=scope.key)
+            scope = Scope("key", id, number=scope.number)
         return _Written(declaration, parse, scope, record)
+
+    def _inheriting(
+        self, rules: Rules, kind: str, id: str | None, stated: Stated, where: Record, parent: Scope
+    ) -> Scope:
+        above, declared = ((), ()) if rules.inherits is None else ((parent,), (rules.inherits,))
+        return self._reading.inheritance.scope(kind, id, stated, where, above, declared)

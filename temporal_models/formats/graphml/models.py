@@ -4,7 +4,6 @@ from typing import Annotated, ClassVar, Final, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
-from temporal_models.formats.graphml.reader import DocumentReader
 from temporal_models.model.elements import Foreign
 from temporal_models.model.errors import coded
 from temporal_models.model.markup import check_content
@@ -259,7 +258,12 @@ class Document(_Timed, RootElement):
     graphs: Annotated[Many[Graph], Child("graph")]
 
     _tag = "graphml"
-    _reader = DocumentReader
+
+    @classmethod
+    def _reader(cls) -> type:
+        from temporal_models.formats.graphml.reader import DocumentReader  # it reads the rules that are declared here
+
+        return DocumentReader
 
     def _root_binding(self) -> type:
         return Graphml

@@ -1,96 +1,56 @@
 """Reading a GraphML document: its root and its graphs."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Place
-from temporal_models.diagnostics.text import quote
-from temporal_models.formats.graphml.contexts import Context, sort_parts
-from temporal_models.formats.graphml.data import DataReader
 from temporal_models.formats.graphml.dialects import GraphmlDialects
-from temporal_models.formats.graphml.elements import Elements, Holder
-from temporal_models.formats.graphml.hyperedges import Hyperedges
+from temporal_models.formats.graphml.elements import Context, ElementFeeder, Holder, rules_by_tag
 from temporal_models.formats.graphml.keys import KeyTable
-from temporal_models.formats.graphml.plain import PlainElements, form_of
-from temporal_models.formats.graphml.timing import TimeParser
-from temporal_models.model.base import construct_unchecked
+from temporal_models.formats.graphml.timing.parser import TimeParser
+from temporal_models.formats.graphml.timing.settings import Settings
+from temporal_models.model.base import construct_unchecked, defaults_of
+from temporal_models.model.declarations import Domain
 from temporal_models.model.groups import Subgraph
-from temporal_models.rules.containment import Containment
-from temporal_models.rules.element_index import ElementIndex
-from temporal_models.rules.identity import FreshIds, report_duplicate
+from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.passes import Pass
+from temporal_models.rules.scope import UNBOUNDED
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.lifetime import Lifetime
 from temporal_models.xml.lexical import check_count
 from temporal_models.xml.records import Record
 
-if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
-
 _COUNTS: Final = ("parse.nodes", "parse.edges", "parse.maxindegree", "parse.maxoutdegree")
+_DOMAINS: Final[tuple[Domain, ...]] = ("node", "edge", "graph", "hyperedge", "endpoint", "port")
 
 
 class DocumentReader:
-    """Give `vocabulary` to a walker. When that is done, `graphs` is the result."""
+    """Give `vocabulary` to a walker. When that is done, the reading has the graphs."""
 
     def __init__(self, reading: Pass, namespace: str, attributes: dict[str, str], where: Place) -> None:
         self._reading = reading
         self._findings = reading.findings
         self._findings.format = "graphml"
-        self._clock = TimeParser(self._findings)
-        self._containment = Containment(self._findings, grown=reading.grown)
-        self._graphs: list[tuple[dict[str, Any], dict[str, str]]] = []
-        self._subgraphs: dict[str, Subgraph | None] = {}
+        rules = rules_by_tag()
+        self._times = TimeParser(self._findings, {tag: each.time for tag, each in rules.items() if each.time})
+        by_domain = {domain: rules[domain] for domain in _DOMAINS}
+        self._normalizer = Normalizer(reading, {**by_domain, "document": rules["graphml"]}, rules["data"])
+        self._open: list[tuple[Statement, str | None]] = []
+        """The root and the graphs that have started and not ended, each with its name if it is nested."""
+        self._graphs: list[tuple[dict[str, Any], dict[str, str], Place]] = []
         self.vocabulary = GraphmlDialects(namespace, self._findings, where)
         self.vocabulary.skipped = reading.skipped
-        if reading.takes_short_cuts:
-            self.vocabulary.form = form_of
         self.vocabulary.opening = {"graphml": self._open_root, "graph": self._open_graph}
-        self.vocabulary.closing = {
-            "graphml": self._close_root,
-            "key": self._close_key,
-            "graph": self._close_graph,
-            "hyperedge": lambda record, parts: self._hyperedges.add(record, parts),
-        }
-
-    @property
-    def growth(self) -> dict[int, Lifetime]:
-        return self._containment.growth
-
-    def graphs(self) -> Sequence["TemporalGraph"]:
-        from temporal_models.model.graph import CalendarMapping, Origin, TemporalGraph
-
-        mapping = self._clock.mapping
-        shared = {
-            "declarations": tuple(self._table.declarations()),
-            "document_attributes": self._root_data,
-            "calendar": None
-            if mapping is None
-            else construct_unchecked(CalendarMapping, origin=mapping[0], unit=mapping[1]),
-        }
-        described = {name: text for name, text in self._root_fields.items() if name == "description"}
-        for fields, _ in self._graphs:
-            fields["meta"] = FrozenMap({**fields.get("meta", {}), **described})
-            fields["containment_enforced"] = fields.get("containment_enforced", True) and self._containment.enforced
-        foreign = self._root_fields.get("foreign")
-        return [
-            construct_unchecked(
-                TemporalGraph,
-                origin=construct_unchecked(Origin, format="graphml", settings=FrozenMap(settings), foreign=foreign),
-                **fields,
-                **shared,
-            )
-            for fields, settings in self._graphs
-        ]
+        self.vocabulary.closing = {"graphml": self._close_root, "key": self._close_key, "graph": self._close_graph}
 
     def _open_root(self, record: Record) -> None:
-        stated, settings = self._clock.read(record.attributes, self._clock.defaults, record)
-        scope = self._containment.scope("document", None, stated, record, ())
+        stated, settings = self._times.read(record, Settings())
+        statement = Statement({}, stated, UNBOUNDED, record)
+        scope = self._normalizer.open("document", statement)
+        self._open.append((statement, None))
         record.state = Context(scope, settings)
-        self._table = KeyTable(self._reading, self._clock, self._containment, scope, settings)
-        self._data = DataReader(self._reading, self._clock, self._containment, self._table)
-        self._members = PlainElements(self._reading, self._clock, self._containment, self._table)
-        self.vocabulary.closing = {**self.vocabulary.closing, "node": self._members.node, "edge": self._members.edge}
+        self._table = KeyTable(self._reading, self._times, scope, settings)
+        self._feeder = feeder = ElementFeeder(self._reading, self._normalizer, self._times, self._table)
+        members = {"node": feeder.node, "edge": feeder.edge, "hyperedge": feeder.hyperedge}
+        self.vocabulary.closing = {**self.vocabulary.closing, **members}
         for key, parts in self._reading.known.declarations if self._reading.known else ():
             self._table.declare(key, parts)
 
@@ -101,78 +61,75 @@ class DocumentReader:
 
     def _open_graph(self, record: Record) -> None:
         attributes, owner = record.attributes, record.parent
-        is_top_level = owner.shape.depth == 1
-        holder: Holder | None = None if is_top_level else owner.state or self._elements.hold(owner)
+        holder: Holder | None = None if owner.shape.depth == 1 else owner.state or self._feeder.hold(owner)
         above: Context = owner.state if holder is None else holder.context
         for name in _COUNTS:
             if name in attributes:
                 check_count(attributes[name], name, self._findings, record)
-        stated, settings = self._clock.read(attributes, above.settings, record)
-        scope = self._containment.scope("graph", attributes.get("id"), stated, record, (above.scope,))
-        direction = attributes.get("edgedefault", "directed")
+        stated, settings = self._times.read(record, above.settings)
+        statement = Statement(attributes, stated, above.scope, record)
+        context = Context(
+            self._normalizer.open("graph", statement), settings, attributes.get("edgedefault", "directed")
+        )
+        nested = None
         if holder is None:
-            record.state = Context(scope, settings, direction)
-            self._begin_top_level(record)
-            return
-        owner.state = holder
-        holder.nested = self._subgraph_id(record)
-        self._subgraphs[holder.nested] = None
-        parents = (owner.attributes["id"],) if owner.shape.tag == "node" else ()
-        record.state = Context(scope, settings, direction, (holder.nested,), parents)
-
-    def _begin_top_level(self, record: Record) -> None:
-        known = self._reading.known.graph_ids if self._reading.known else {}
-        self._graph_ids: set[str] = set()
-        self._reserved_ids = known.get(len(self._graphs), set())
-        self._fresh = FreshIds(self._graph_ids, self._reserved_ids)
-        self._subgraphs = {}
-        roster = ElementIndex(self._reading, self._containment, record.state.scope, self._table.of, len(self._graphs))
-        tools = self._reading, self._clock, self._containment, self._table, self._data
-        self._elements = Elements(*tools, roster)
-        self._members.begin(self._elements)
-        self._hyperedges = Hyperedges(*tools, self._elements)
-
-    def _subgraph_id(self, record: Record) -> str:
-        written = record.attributes.get("id")
-        id = f"{record.parent.attributes.get('id', '')}:" if written is None else written
-        if written is not None:
-            seen = self._reading.learnt.graph_ids.setdefault(len(self._graphs), set())
-            if id in seen:
-                report_duplicate(self._findings, "graph", id, record, "this one gets a fresh id")
-            elif id in self._graph_ids:
-                self._reading.too_late(f"the graph id {quote(id)} was made up for an earlier graph", record)
-            seen.add(id)
-        if id in self._graph_ids or (written is None and id in self._reserved_ids):
-            id = self._fresh.after(id)
-        self._graph_ids.add(id)
-        return id
+            self._normalizer.begin_graph(context.scope)
+            self._shares_edge_ids = self._table.shares_edge_ids
+        else:
+            nested = self._normalizer.name_subgraph(attributes.get("id"), f"{owner.attributes.get('id', '')}:", record)
+            owner.state = holder._replace(nested=nested)
+            parents = (owner.attributes["id"],) if owner.shape.tag == "node" else ()
+            context = context._replace(graphs=() if nested is None else (nested,), parents=parents)
+        record.state = context
+        self._open.append((statement, nested))
 
     def _close_graph(self, record: Record, parts: list[Record]) -> None:
         context: Context = record.state
-        data, fields = sort_parts(record, parts, self._findings)
-        if "locator" in fields:
-            self._data.check_locators(parts, context.scope, context.settings)
+        statement, nested = self._open.pop()
+        fields = self._feeder.read_parts(statement, record, parts, self._table.of("graph"), context.settings)
         fields["label"] = record.attributes.get("label", fields.get("label"))
-        fields["lifetime"] = context.scope.lifetime
-        fields["attributes"] = self._data.histories(self._table.of("graph"), data, context.scope, context.settings)
-        if context.graphs:
-            own = {name: value for name, value in fields.items() if name in Subgraph.model_fields}
-            self._subgraphs[context.graphs[0]] = construct_unchecked(Subgraph, id=context.graphs[0], **own)
+        if record.parent.shape.depth > 1:
+            statement.fields = defaults_of(Subgraph) | {n: fields[n] for n in fields.keys() & Subgraph.model_fields}
+            if nested is not None:
+                self._normalizer.subgraph(nested, statement)
             return
-        fields["nodes"], fields["edges"] = self._elements.roster.finish()
-        fields["id"] = record.attributes.get("id")
-        fields["direction"] = context.direction
-        fields["hyperedges"] = tuple(self._hyperedges.done)
-        fields["subgraphs"] = tuple(self._subgraphs.values())
-        fields["unique_edge_ids"] = self._elements.unique_edge_ids
+        fields["attributes"] = self._normalizer.histories("graph", statement.values, context.scope)
+        fields |= self._normalizer.end_graph()
+        fields |= {
+            "id": record.attributes.get("id"),
+            "lifetime": context.scope.lifetime,
+            "direction": context.direction,
+        }
+        fields["unique_edge_ids"] &= not self._shares_edge_ids
         settings = {name: value for name, value in record.attributes.items() if name.startswith("parse.")}
-        settings |= fields.pop("settings", {})
-        self._graphs.append((fields, settings))
+        self._graphs.append((fields, settings | dict(fields.pop("settings", {})), record.place()))
 
     def _close_root(self, record: Record, parts: list[Record]) -> None:
         if not self._graphs:
             self._findings.fail("unknown-format", "the document holds no <graph>", record)
-        data, self._root_fields = sort_parts(record, parts, self._findings)
-        scope, settings = record.state[:2]
-        self._root_data = self._data.histories(self._table.of("document"), data, scope, settings)
-        self._clock.finish()
+        context: Context = record.state
+        statement = self._open.pop()[0]
+        own = self._feeder.read_parts(statement, record, parts, self._table.of("document"), context.settings)
+        shared: dict[str, Any] = {
+            "document_attributes": self._normalizer.histories("document", statement.values, context.scope),
+            "declarations": self._reading.declarations(),
+        }
+        self._times.mappings.finish()
+        if not self._normalizer.builds:
+            return
+        from temporal_models.model.graph import CalendarMapping, Origin, TemporalGraph  # validating must not pay for it
+
+        if mapping := self._times.mappings.mapping:
+            shared["calendar"] = construct_unchecked(CalendarMapping, origin=mapping[0], unit=mapping[1])
+        described = {name: text for name, text in own.items() if name == "description"}
+        graphs = []
+        for fields, settings, where in self._graphs:
+            fields["meta"] = FrozenMap({**fields.get("meta", {}), **described})
+            fields["containment_enforced"] = (
+                fields.get("containment_enforced", True) and self._reading.inheritance.is_kept
+            )
+            fields["origin"] = construct_unchecked(
+                Origin, format="graphml", settings=FrozenMap(settings), foreign=own.get("foreign")
+            )
+            graphs.append((construct_unchecked(TemporalGraph, **fields, **shared), where))
+        self._normalizer.finish(graphs)

@@ -16,13 +16,11 @@ from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import defaults_of, unchecked_constructor
 from temporal_models.model.elements import Element
 from temporal_models.model.viz import check_viz
-from temporal_models.rules.keys import StatedValue, order_values
 from temporal_models.rules.places import describe
-from temporal_models.rules.stated import Stated
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, cuts_of
-from temporal_models.time.overlay import overlay
+from temporal_models.time.history import History, from_entries, from_stated
+from temporal_models.time.lifetime import ALWAYS
+from temporal_models.time.overlay import Entry, may_overlap
 
 Path = tuple[str | int, ...]
 
@@ -169,7 +167,8 @@ class Decoder:
         if type(rows) is not list:
             self._refuse(path, f"it is {kind_of(rows)}, not an array")
             rows = []
-        values: list[StatedValue] = []
+        entries: list[Entry] = []
+        paths: list[Path] = []
         timeline = None
         for index, row in enumerate(rows):
             here = (*path, index)
@@ -182,12 +181,12 @@ class Decoder:
                 continue
             timeline = timeline or lifetime.timeline
             if lifetime.timeline in (None, timeline):
-                stated = Stated(lifetime, () if lifetime.is_recurrent else cuts_of(lifetime))
-                values.append((stated, value, _Part(self, here), False))
+                entries.append((lifetime, value))
+                paths.append(here)
             else:
                 problem = f"it has {lifetime.timeline} time, but the earlier values have {timeline}"
                 self._report("bad-time", here, problem, "it is treated as absent")
-        return from_entries(overlay(order_values(values, ALWAYS, self._findings)) if values else ())
+        return from_stated(entries, [*map(self.place, paths)] if may_overlap(entries) else ())
 
     def _value(self, data: Any, path: Path) -> Any:
         try:

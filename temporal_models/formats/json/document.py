@@ -53,7 +53,6 @@ class Document:
             self._findings,
             locate=lambda name, index: scanner.place(self._starts[name][index]),
             head=scanner.place(seen.get("graph", beginning)),
-            faulty=self._decoder.lifetimes.faulty,
             unchecked_options=self._unchecked_options,
             **head,
             **made,

@@ -7,13 +7,12 @@ from typing import Any, Final
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.text import quote
-from temporal_models.export.versions import unshared
 from temporal_models.formats.json.scanning import kind_of
 from temporal_models.model.errors import code_of
 from temporal_models.model.value_types import MAX_NESTING
 from temporal_models.time.errors import ReversedIntervalError, TimeError
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.lifetime import NEVER, Lifetime
+from temporal_models.time.lifetime import NEVER, Lifetime, damaged
 from temporal_models.time.literals import is_literal
 from temporal_models.time.numbers import INTEGER, SCIENTIFIC
 from temporal_models.time.values import from_json
@@ -80,8 +79,6 @@ class Lifetimes:
     """Reads the text of lifetimes. Elements that repeat a text share its lifetime."""
 
     def __init__(self, findings: Findings) -> None:
-        self.faulty: list[Lifetime] = []
-        """Those that lost time to a finding."""
         self.known: dict[str, Lifetime] = {}
         self._findings = findings
         self._limits = findings.options.limits
@@ -125,8 +122,7 @@ class Lifetimes:
         if not good:
             return None
         united = Lifetime.union_of([each for each in good if each.timeline in (None, timeline)])
-        self.faulty.append(unshared(united))
-        return self.faulty[-1]
+        return damaged(united)
 
     def _good(self, ranges: list[str]) -> list[Lifetime]:
         good = []

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from temporal_models.diagnostics.findings import NOWHERE, FatalFindingError, Findings, Place
 from temporal_models.diagnostics.text import quote
-from temporal_models.export.versions import Version, compete, joined, unshared
+from temporal_models.export.versions import Version, compete, joined
 from temporal_models.formats.networkdynamic.columns import FILES, SETTINGS_FILE, Settings, Table, is_header
 from temporal_models.formats.networkdynamic.options import NetworkDynamicOptions
 from temporal_models.formats.networkdynamic.spells import Spell, SpellTable
@@ -20,7 +20,7 @@ from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import Origin, TemporalGraph
 from temporal_models.operators.reconciling import enforced_if_contained
 from temporal_models.rules.assembly import assemble
-from temporal_models.time.lifetime import ALWAYS, NEVER, cuts_of
+from temporal_models.time.lifetime import ALWAYS, NEVER, cuts_of, damaged
 
 
 def recognises(source: Source) -> bool:
@@ -93,7 +93,6 @@ def _decode(
     nodes = {
         id: construct_unchecked(Node, **{"id": id} | _joined(spells, findings)) for id, spells in by_vertex.items()
     }
-    faulty = [nodes[id].lifetime for id, spells in by_vertex.items() if any(spell.is_faulty for spell in spells)]
     by_edge: dict[object, list[Spell]] = {}
     for spell in edges:
         # One edge.id with two pairs of vertices gives two edges, which the shared rules then report.
@@ -101,10 +100,9 @@ def _decode(
         by_edge.setdefault((spell.edge_id, frozenset(spell.ids) if is_undirected else spell.ids), []).append(spell)
         for id in spell.ids:
             if id not in nodes:
-                nodes[id] = construct_unchecked(Node, id=id, lifetime=ALWAYS if vertices is None else unshared(NEVER))
+                nodes[id] = construct_unchecked(Node, id=id, lifetime=ALWAYS if vertices is None else damaged(NEVER))
                 by_vertex[id] = [spell]
                 if vertices is not None:
-                    faulty.append(nodes[id].lifetime)
                     findings.add("vertex-without-spells", f"the vertex {quote(id)} has no spells", spell.place)
     links = []
     for spells in by_edge.values():
@@ -121,7 +119,6 @@ def _decode(
         findings,
         locate=locate,
         mixed_types=True,
-        faulty=faulty,
         unchecked_options=settings.unchecked_options,
         nodes=list(nodes.values()),
         edges=links,
@@ -152,6 +149,6 @@ def _joined(spells: list[Spell], findings: Findings) -> dict[str, Any]:
         findings.add("competing-data", message, spells[-1].place)
     lifetime, attributes = joined(intervals + points)
     return first.fields | {
-        "lifetime": lifetime if len(good) == len(spells) else unshared(lifetime),
+        "lifetime": lifetime if len(good) == len(spells) else damaged(lifetime),
         "attributes": attributes,
     }

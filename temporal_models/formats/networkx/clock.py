@@ -6,9 +6,10 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
+from temporal_models.rules.bounds import report_reversed
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, calendar_end
 from temporal_models.time.instants import DAY, parse_calendar
-from temporal_models.time.lifetime import NEVER, Lifetime, from_cuts
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, damaged, from_cuts
 from temporal_models.time.numbers import INTEGER, Number
 from temporal_models.time.points import Timeline, to_position
 
@@ -21,25 +22,23 @@ class NotStepsError(Exception):
 
 class TimeParser:
     def __init__(self, findings: Findings, *, end_inclusive: bool, whole_numbers: bool) -> None:
-        self.faulty: list[Lifetime] = []
-        """The lifetimes that lost time to a finding."""
         self._findings = findings
         self._end_inclusive = end_inclusive
         self._has_steps = end_inclusive and findings.options.discrete == "interval"
         self._whole_numbers = whole_numbers and self._has_steps
         self._timeline: Timeline | None = None
 
-    def interval(self, start: object, end: object, where: Located, *, in_slice: bool = False) -> tuple[Lifetime, bool]:
+    def interval(
+        self, start: object, end: object, where: Located, *, in_slice: bool = False, of_graph: bool = False
+    ) -> tuple[Lifetime, bool]:
         """The time between two bounds, and whether both could be read. One that cannot is omitted."""
         first, last = self._bound(start, "start", where, in_slice), self._bound(end, "end", where, in_slice)
         low, high = first or NO_START, last or NO_END
         if low == high and low not in (NO_START, NO_END) and not self._end_inclusive:
             high = (high[0], AFTER)
         if low >= high and not (low == high and low in (NO_START, NO_END)):
-            message = f"{where.place().element} starts at {quote(start)} and ends earlier, at {quote(end)}"
-            self._findings.add("reversed-interval", message, where, repair="that interval is empty")
-            self.faulty.append(from_cuts((), None))
-            return self.faulty[-1], True
+            report_reversed(self._findings, start, end, where, repair="both bounds are dropped" if of_graph else None)
+            return damaged(ALWAYS if of_graph else NEVER), True
         return from_cuts((low, high), self._timeline) if low < high else NEVER, None not in (first, last)
 
     def is_endpoint(self, start: Cut, end: Cut) -> bool:

@@ -7,7 +7,6 @@ from pydantic import ValidationError
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
-from temporal_models.export.versions import unshared
 from temporal_models.formats.networkx import names
 from temporal_models.formats.networkx.clock import NotStepsError, TimeParser
 from temporal_models.formats.networkx.looks import viz_of
@@ -16,17 +15,19 @@ from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Direction, Edge, Element, Node
 from temporal_models.model.graph import Origin, TemporalGraph
+from temporal_models.model.rule_declarations import LastWins
 from temporal_models.model.value_types import infer_type
 from temporal_models.model.viz import check_viz
 from temporal_models.rules.assembly import assemble
-from temporal_models.rules.keys import StatedValue, order_values
+from temporal_models.rules.bounds import Stated, stated_value_time
+from temporal_models.rules.last_wins import order_values
 from temporal_models.rules.places import At
-from temporal_models.rules.stated import Stated
-from temporal_models.time.cuts import NO_END, NO_START
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
+from temporal_models.time.lifetime import ALWAYS, Lifetime, damaged, is_damaged
 from temporal_models.time.overlay import overlay
 from temporal_models.time.values import freeze
+
+_VALUES = LastWins("attributes", open_ended="log", shared_endpoint="changes")  # as in a GEXF file
 
 Kind = Literal["graph", "node", "edge"]
 
@@ -53,7 +54,6 @@ class _Decoder:
         self._is_dynamic = isinstance(mode := source.graph.get("mode"), str) and mode == "dynamic"
         self._direction: Direction = "directed" if source.is_directed() else "undirected"
         self._ambiguous: set[tuple[str, str]] = set()
-        self._overlaps = Findings()
 
     def graph(self) -> TemporalGraph:
         data = self._source.graph
@@ -69,7 +69,6 @@ class _Decoder:
             self._findings,
             mixed_types=True,
             gaps_allowed=True,
-            faulty=self._clock.faulty,
             **head,
             nodes=nodes,
             edges=edges,
@@ -121,7 +120,7 @@ class _Decoder:
                     histories[name] = self._history(name, value, at)
         return fields | {"attributes": frozen_attributes(histories)}
 
-    def _viz(self, data: object, kind: Literal["node", "edge"], at: At) -> object:
+    def _viz(self, data: object, kind: Literal["node", "edge"], at: Located) -> object:
         try:
             return check_viz(viz_of(data), kind)
         except ValidationError as error:
@@ -135,10 +134,13 @@ class _Decoder:
         lists = [key for key in ("spells", "slices") if data.get(key) is not None]
         start, end = data.get("start"), data.get("end")
         if not lists:
-            return ALWAYS if start is None and end is None else self._clock.interval(start, end, at)[0]
+            return (
+                ALWAYS
+                if start is None and end is None
+                else self._clock.interval(start, end, at, of_graph=at.kind == "graph")[0]
+            )
         if start is not None or end is not None:
             self._findings.add("ignored-time", f"{at} has {lists[0]}, so its start and end have no effect", at)
-        faults = len(self._clock.faulty)
         spells: list[tuple[Lifetime, bool]] = []
         for key in lists:
             for pair in data[key] if isinstance(data[key], list | tuple | set | frozenset) else [data[key]]:
@@ -150,28 +152,23 @@ class _Decoder:
                     spells.append((ALWAYS, False))
         good = [when for when, is_sound in spells if is_sound]
         lifetime = Lifetime.union_of(good or [when for when, _ in spells])
-        if len(good) < len(spells) or len(self._clock.faulty) > faults:
-            self._clock.faulty.append(lifetime := unshared(lifetime))
-        return lifetime
+        is_faulty = len(good) < len(spells) or any(map(is_damaged, good))
+        return damaged(lifetime) if is_faulty else lifetime
 
     def _history(self, name: str, value: object, owner: At) -> History[Any]:
         at = owner.value(name)
         if not (isinstance(value, list) and self._is_timed(name, value, owner)):
             held = self._value(value, at)
             return from_entries(() if held is None else ((ALWAYS, held),))
-        values: list[StatedValue] = []
+        values: list[tuple[None, Stated, Any, Located]] = []
         for item in value:
             if not _is_tuple(item, 3):
                 self._refuse(at, f"{quote(item)} is no (value, start, end)", "name only the timed attributes in timed=")
                 continue
             when, is_sound = self._clock.interval(item[1], item[2], at)
             if (held := self._value(item[0], at)) is not None and when and (is_sound or when != ALWAYS):
-                is_change = cuts_of(when)[0] != NO_START and cuts_of(when)[1] == NO_END
-                values.append((Stated(when, cuts_of(when)), held, at, is_change))
-        entries = order_values(values, ALWAYS, self._overlaps, self._clock.is_endpoint)
-        if self._overlaps.listed:  # its message speaks of lines, and there are none
-            self._findings.add("competing-data", f"{at} has two entries for the same time; the last wins", at)
-            self._overlaps.clear()
+                values.append((None, stated_value_time(when), held, at))
+        entries = order_values(values, ALWAYS, _VALUES, self._findings, self._clock.is_endpoint)
         return from_entries(overlay(entries) if entries else ())
 
     def _is_timed(self, name: str, items: list[Any], owner: At) -> bool:
@@ -185,7 +182,7 @@ class _Decoder:
             self._findings.add("ambiguous-list", message, owner, repair="it is kept as a list")
         return self._is_dynamic
 
-    def _value(self, value: object, at: At) -> Any:
+    def _value(self, value: object, at: Located) -> Any:
         try:
             return None if value is None else freeze(value)
         except ValueError as error:

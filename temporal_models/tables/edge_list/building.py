@@ -48,7 +48,6 @@ def graph_of_tables(edges: Table, nodes: Table | None, options: TableOptions, fi
     return assemble(
         findings,
         locate=_Places(edge_rows, node_rows, made_edges, made_nodes).locate,
-        faulty=node_rows.faulty if node_rows else (),
         nodes=made_nodes,
         edges=made_edges,
         declarations=tuple(each for rows in (node_rows, edge_rows) if rows for each in rows.declarations.values()),

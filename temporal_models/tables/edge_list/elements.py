@@ -5,7 +5,6 @@ from typing import Any
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
-from temporal_models.export.versions import unshared
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Edge, Node
@@ -18,7 +17,7 @@ from temporal_models.tables.edge_list.options import TableOptions
 from temporal_models.tables.edge_list.row_times import RowTimes
 from temporal_models.tables.edge_list.timed_cells import Pieces
 from temporal_models.tables.edge_list.values import Typed, read_column, texts_of
-from temporal_models.time.lifetime import ALWAYS, Lifetime, is_unstated
+from temporal_models.time.lifetime import ALWAYS, damaged, is_unstated
 from temporal_models.time.overlay import Entry
 
 Texts = Sequence[str | None]
@@ -39,7 +38,6 @@ class Elements:
         self.layout = layout
         self.times = times
         self.groups: list[list[int]] = []
-        self.faulty: list[Lifetime] = []
         """The lifetimes of the nodes that lost time to a finding."""
         self.declarations: dict[str, Attribute] = {}
         self._domain = domain
@@ -66,7 +64,7 @@ class Elements:
         for rows, label in zip(self.groups, labels, strict=True):
             lifetime, attributes = merger.merge(rows)
             if not self.times.faulty.isdisjoint(rows):
-                self.faulty.append(lifetime := unshared(lifetime))
+                lifetime = damaged(lifetime)
             yield construct_unchecked(Node, id=ids[rows[0]], label=label, lifetime=lifetime, attributes=attributes)
 
     def edges(self, options: TableOptions) -> Iterator[Edge]:

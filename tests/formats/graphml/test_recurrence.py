@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 import temporal_models as tm
 from temporal_models.diagnostics.findings import NOWHERE, Findings
-from temporal_models.formats.graphml.timing import TimeParser
+from temporal_models.formats.graphml.models import HALF_OPEN
+from temporal_models.formats.graphml.timing.parser import TimeParser
+from temporal_models.formats.graphml.timing.settings import Settings
 from temporal_models.formats.graphml.timing.writing import recurrence_attributes
 from tests.formats.graphml.test_timing import spelt, xml
 
@@ -43,8 +45,7 @@ moments = st.builds(
 
 def stated(attributes):
     findings = Findings()
-    clock = TimeParser(findings)
-    lifetime = clock.read(attributes, clock.defaults, NOWHERE)[0].lifetime
+    lifetime = TimeParser(findings).read_in_full(attributes, Settings(), HALF_OPEN, NOWHERE)[0].lifetime
     assert not findings.error_count
     return lifetime
 

@@ -1,11 +1,13 @@
+from unittest import mock
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
 import temporal_models as tm
-from temporal_models.diagnostics.findings import NOWHERE, Findings
-from temporal_models.formats.graphml.timing import TimeParser, names
+from temporal_models.formats.graphml.timing import names
+from temporal_models.formats.graphml.timing.parser import TimeParser
 from tests.support import ROOT
 
 
@@ -214,16 +216,21 @@ roots = st.sampled_from(["", "point.type=short", "point.type=date", "point.type=
 
 
 @given(roots, st.sampled_from(["point=1", "point=2020-01-01"]), st.lists(elements, min_size=20, max_size=20))
-def test_the_short_cut_agrees_with_the_full_rules(root, first, written):
-    def outcome(method):
-        findings = Findings()
-        clock = TimeParser(findings)
-        settings = clock.read(spelt(root), clock.defaults, NOWHERE)[1]
-        shorts = [first, *(";".join(map("=".join, element.items())) for element in written)]
-        stated = [method(clock, spelt(short), settings, NOWHERE)[0] for short in shorts]
-        return [(s.lifetime, s.cuts, tuple(s.texts), s.faulty) for s in stated], findings.report()
+def test_the_quick_test_agrees_with_the_full_rules(root, first, written):
+    shorts = [first, *(";".join(map("=".join, element.items())) for element in written * 2)]
+    nodes = "\n".join(f'<node id="{id}" {xml(spelt(short))}/>' for id, short in enumerate(shorts))
+    text = f'<graphml {xml(spelt(root))}><graph edgedefault="directed">{nodes}</graph></graphml>'.encode()
 
-    assert outcome(TimeParser.read) == outcome(TimeParser.read_in_full)
+    def outcome():
+        graph = tm.load(text, "lenient")
+        return graph, graph.report
+
+    def in_full(self, record, inherited):
+        return self.read_in_full(record.attributes, inherited, tm.graphml.Node.rules.time, record)
+
+    with mock.patch.object(TimeParser, "read", in_full):
+        expected = outcome()
+    assert outcome() == expected
 
 
 RECURRING = "point=0; recur=true; recur.interval=1"

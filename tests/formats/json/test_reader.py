@@ -118,7 +118,7 @@ def test_a_finding_in_an_indented_document_is_on_the_line_of_its_field():
 def test_findings_on_the_document_and_the_graph():
     text = f'{HEAD}"nodez": [],\n"edges": {{}},\n"graph": {{"lifetime": "[1,2)", "attributes": {{"x": %s}}}}}}'
     document = (text % '{"timed": [{"lifetime": "[1,5)", "value": 1}, {"lifetime": "[1,2)", "value": 2}]}').encode()
-    assert found(document) == [("unknown-attribute", 2), ("bad-value", 3), ("competing-data", 4), ("value-clipped", 4)]
+    assert found(document) == [("unknown-attribute", 2), ("bad-value", 3), ("value-clipped", 4), ("competing-data", 4)]
     assert tm.validate(document).diagnostics[0].hint == 'did you mean "nodes"?'
 
 

@@ -6,7 +6,9 @@ from temporal_models.formats.graphml.timing import names
 from temporal_models.formats.graphml.timing.element import TimedElement
 from temporal_models.formats.graphml.timing.notation import Point, split_list
 from temporal_models.formats.graphml.timing.settings import Settings
-from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut
+from temporal_models.model.rule_declarations import Bounds
+from temporal_models.rules.bounds import between, sides_of
+from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, instant
 from temporal_models.time.durations import Duration, Length, shift
 from temporal_models.time.instants import DAY, FIRST, LAST
 from temporal_models.time.numbers import add
@@ -22,7 +24,7 @@ _CYCLE_START: Final = 10_957 * DAY  # 2000-01-01, where the points of cyclic typ
 class Extent:
     """Reads the explicit lifetime of an element as pieces, none of them empty."""
 
-    def __init__(self, element: TimedElement, settings: Settings) -> None:
+    def __init__(self, element: TimedElement, settings: Settings, rule: Bounds) -> None:
         self.pieces: list[Piece] = []
         self.texts: list[str | None] = []
         """The spelling of each piece's start and end."""
@@ -31,7 +33,11 @@ class Extent:
         self.is_damaged = False
         """Whether a point or a bound was lost, which has had its finding."""
         self._element = element
+        self.is_emptied = False
+        """Whether a reversed interval came to nothing."""
+        self._rule = rule
         self._left, self._right = settings.left, settings.right
+        self._sides = sides_of(rule, settings.left, settings.right)
         attributes = element.attributes
         points = [(names.POINT, attributes[names.POINT])] if names.POINT in attributes else []
         for name, text in points + [(names.POINTS, text) for text in self._list(names.POINTS) or ()]:
@@ -145,11 +151,16 @@ class Extent:
             self._add(low, high, first if start else None, last if end else None, some)
         elif start.position == end.position:
             self._add_instant(start, first, name, last or first or "")
-        elif start.position < end.position:
-            self._add(self._opening(start), self._closing(end), first, last, start, end)
         else:
-            self._add(NO_START, self._closing(end), None, last, end)
-            self._add(self._opening(start), NO_END, first, None, start)
+            element = self._element
+            times = instant(start.position), instant(end.position)
+            spans, is_faulty = between(times, (first, last), self._sides, self._rule, element.findings, element.where)
+            element.faulty = element.faulty or is_faulty
+            self.is_emptied = self.is_emptied or not spans
+            for low, high in spans:
+                has_start, has_end = low != NO_START, high != NO_END
+                texts = first if has_start else None, last if has_end else None
+                self._add(low, high, *texts, start if has_start else end, end if has_end else None)
 
     def _add_instant(self, start: Point, first: str | None, name: str, text: str) -> None:
         self._element.report("zero-length", name, text, ", so the interval has no length and is read as a point")
@@ -159,10 +170,10 @@ class Extent:
         self._add((point.position, BEFORE), (point.position, AFTER), text, text, point)
 
     def _opening(self, start: Point | None) -> Cut:
-        return NO_START if start is None else (start.position, AFTER if self._left is False else BEFORE)
+        return NO_START if start is None else instant(start.position)[self._sides[0]]
 
     def _closing(self, end: Point | None) -> Cut:
-        return NO_END if end is None else (end.position, AFTER if self._right else BEFORE)
+        return NO_END if end is None else instant(end.position)[self._sides[1]]
 
     def _add(
         self,

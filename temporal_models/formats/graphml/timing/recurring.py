@@ -5,7 +5,7 @@ from typing import Final
 from temporal_models.formats.graphml.timing import names
 from temporal_models.formats.graphml.timing.element import TimedElement
 from temporal_models.formats.graphml.timing.extent import Extent
-from temporal_models.rules.stated import Stated
+from temporal_models.rules.bounds import UNSTATED, Stated
 from temporal_models.time.cuts import EVERYTHING
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import NeedsWindowError
@@ -26,21 +26,21 @@ def recurring(stated: Stated, extent: Extent, element: TimedElement) -> Stated:
     exrecur = _Family(names.EXRECUR, extent, element).read()
     if extent.every is not None:
         if _is_unbounded(extent):  # moved through every cycle, such a piece covers all time
-            return Stated(ALWAYS, faulty=element.faulty)
+            return UNSTATED.as_faulty() if element.faulty else Stated((), EVERYTHING, None, lifetime=ALWAYS)
         recur = Repetition(extent.every, "both")
     if recur is None and exrecur is None:
-        return Stated(stated.lifetime, stated.cuts, stated.texts, True) if element.faulty else stated
+        return stated.as_faulty() if element.faulty else stated
     try:
         lifetime = repeated(Recipe(tuple(extent.pieces), recur, exrecur), element.timeline)
         if recur is None and lifetime == stated.lifetime:
             if not element.faulty:
                 element.ignore(f"{names.EXRECUR}.interval", "where nothing recurs")
-            return Stated(stated.lifetime, stated.cuts, stated.texts, element.faulty)
+            return stated.as_faulty() if element.faulty else stated
     except NeedsWindowError as error:
         element.findings.fail(
             "limit-exceeded", f"{element.where.place().element}: {error}", element.where, hint="repeat fewer intervals"
         )
-    return Stated(lifetime, faulty=element.faulty)
+    return Stated((), (), lifetime.timeline, (), element.faulty, lifetime)
 
 
 def _is_unbounded(extent: Extent) -> bool:

@@ -5,8 +5,10 @@ from contextlib import suppress
 from typing import Final
 
 from temporal_models.diagnostics.findings import NOWHERE, FatalFindingError, Findings
+from temporal_models.formats.graphml.models import HALF_OPEN
 from temporal_models.formats.graphml.timing import names
-from temporal_models.formats.graphml.timing.clock import TimeParser
+from temporal_models.formats.graphml.timing.parser import TimeParser
+from temporal_models.formats.graphml.timing.settings import Settings
 from temporal_models.time.cuts import AFTER, BEFORE
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import NeedsWindowError, TimeError
@@ -32,8 +34,7 @@ def recurrence_attributes(lifetime: Lifetime, allowed: Lifetime = ALWAYS) -> dic
         with suppress(NeedsWindowError, TimeError, FatalFindingError):
             attributes = _attributes(recipe, lifetime.timeline == "calendar")
             findings = Findings()
-            clock = TimeParser(findings)
-            stated, _ = clock.read(attributes, clock.defaults, NOWHERE)
+            stated, _ = TimeParser(findings).read_in_full(attributes, Settings(), HALF_OPEN, NOWHERE)
             if not findings.listed and stated.lifetime & allowed == lifetime:
                 return attributes
     return None

@@ -1,17 +1,21 @@
-"""One written time as a cut, by the graph's time format and zone."""
+"""One written time as the span that it stands for, by the graph's time format and zone."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
+from functools import partial
 from typing import Final
 
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
+from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.rules.passes import Pass
-from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, Span, calendar_end
+from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, calendar_end
 from temporal_models.time.errors import TimeError
-from temporal_models.time.instants import LAST, Written, parse_calendar, parse_zone, plain_instant, to_micros
-from temporal_models.time.numbers import EXACT, INTEGER, SCIENTIFIC, Number, parse_number
+from temporal_models.time.instants import DAY, LAST, Written, parse_calendar, parse_zone, plain_instant, to_micros
+from temporal_models.time.numbers import INTEGER, SCIENTIFIC, parse_number
 from temporal_models.time.points import Timeline
+from temporal_models.xml.known_times import LONGEST_NUMBER, KnownTimes, day_position, decimal_position, whole_position
 from temporal_models.xml.lexical import XML_SPACE
 from temporal_models.xml.structure import lost_names
 
@@ -20,76 +24,46 @@ _LOOSELY_INFINITE: Final = {
     sign + word: NO_START if sign == "-" else NO_END for sign in ("", "+", "-") for word in ("inf", "infinity")
 }
 _DAY_AND_MONTH: Final = re.compile(r"(?:0?[1-9]|1[0-2])([/.-])(?:0?[1-9]|1[0-2])\1[0-9]{4}")
-_MOST_REMEMBERED: Final = 1 << 15
-_SHORT: Final = 30
-_decimal: Final = EXACT.create_decimal
 _HOUR: Final = 3_600_000_000
-_ABSENT: Final[Span] = (NO_START, NO_END)
 
 
-class Bounds:
+class TimeParser:
     """Reads each time as the span that it stands for: a point, or a whole step of discrete time."""
 
     def __init__(self, reading: Pass, settings: dict[str, str], version: str, graph: Located) -> None:
-        self.known: dict[str, Span] = {}
-        """Texts that raise no finding."""
+        self.known = KnownTimes()
+        """The quick test: the texts that raise no finding."""
         self.timeline: Timeline | None = None
         self._reading = reading
         self._findings = reading.findings
         self._limits = reading.findings.options.limits
         self._has_steps = reading.findings.options.discrete == "interval"
-        self._default = "date" if version == "1.1" else "double"
+        self._default = VERSIONS[version].default_time_format
         self._format: str | None = None
         self._is_format_lost = not lost_names(settings).isdisjoint(("timeformat", "timetype"))
         self._zone: tzinfo = UTC
-        self._is_plain_decimal = self._is_plain_step = False
-        self._room = _MOST_REMEMBERED
         self._months_and_years: set[Span] = set()
-        declared = settings.get("timeformat", settings.get("timetype"))
-        self._fractions_expected = declared == "long" and reading.known is not None and reading.known.has_fractions
-        if declared is not None:
-            self._settle_format("double" if declared == "float" or self._fractions_expected else declared)
         if "timezone" in settings:
             try:
                 self._zone = parse_zone(settings["timezone"].strip())
             except TimeError as error:
                 message = f"the graph has timezone={quote(settings['timezone'])}, but {error}"
                 self._findings.add("bad-value", message, graph, repair="UTC is used")
+        declared = settings.get("timeformat", settings.get("timetype"))
+        self._fractions_expected = declared == "long" and reading.known is not None and reading.known.has_fractions
+        if declared is not None:
+            self._use_format("double" if declared == "float" or self._fractions_expected else declared)
 
     def span(self, text: str, name: str, where: Located) -> Span | None:
         """The first and last cut of a time, or `None` after a finding. `name` is the XML attribute's."""
-        if found := self.known.get(text) or self.quiet_span(text):
-            return found
+        with suppress(KeyError):
+            return self.known[text]
         try:
             found, is_clean = self._read(text.strip(XML_SPACE), name, where)
         except TimeError as error:
             self.refuse(text, name, str(error), where)
             return None
-        if is_clean:
-            if len(self.known) >= _MOST_REMEMBERED:
-                self.known.clear()
-            self.known[text] = found
-        return found
-
-    def quiet_span(self, text: str) -> Span | None:
-        """The span of a time that is not `known`, if it is plainly faultless."""
-        position: Number | None
-        found: Span
-        if self._is_plain_decimal and not text.strip("0123456789.") and len(text) <= _SHORT:
-            try:
-                position = _decimal(text)
-            except ArithmeticError:
-                return None
-            found = (position, BEFORE), (position, AFTER)
-        elif self._format == "dateTime" and (position := plain_instant(text, self._zone)) is not None:
-            found = (position, BEFORE), (position, AFTER)
-        elif self._is_plain_step and text.isdigit() and text.isascii() and len(text) <= _SHORT:
-            position = int(text)
-            found = (position, BEFORE), (position + 1, BEFORE)
-        else:
-            return None
-        if self._room:
-            self._room -= 1
+        if is_clean and found[0] not in EVERYTHING:
             self.known[text] = found
         return found
 
@@ -111,12 +85,17 @@ class Bounds:
             return (end[1] == BEFORE and end[0] - start[0] <= 26 * _HOUR) or (start, end) in self._months_and_years
         return self._format in ("integer", "long") and end[0] - start[0] == 1
 
-    def _settle_format(self, format: str) -> None:
+    def _use_format(self, format: str) -> None:
         self._format = format
         self.timeline = "calendar" if format in ("date", "dateTime") else "numeric"
-        if not self._fractions_expected and self._limits.digits >= _SHORT:
-            self._is_plain_decimal = format == "double"
-            self._is_plain_step = format in ("integer", "long") and self._has_steps
+        known = self.known
+        if format == "dateTime":
+            known.position = partial(plain_instant, zone=self._zone)
+        elif format == "date" and self._zone is UTC:
+            known.position, known.step = day_position, DAY if self._has_steps else 0
+        elif format != "date" and not self._fractions_expected and self._limits.digits >= LONGEST_NUMBER:
+            known.position = decimal_position if format == "double" else whole_position
+            known.step = 1 if format != "double" and self._has_steps else 0
 
     def _read(self, text: str, name: str, where: Located) -> tuple[Span, bool]:
         if text in _INFINITE:
@@ -124,7 +103,7 @@ class Bounds:
         if text.lower() in _LOOSELY_INFINITE or text in ("None", ""):
             self._note_loose(text, name, "it stands for no bound", where)
             infinity = _LOOSELY_INFINITE.get(text.lower())
-            return _ABSENT if infinity is None else (infinity, infinity), False
+            return EVERYTHING if infinity is None else (infinity, infinity), False
         if text.lower() == "nan":
             raise TimeError("NaN is never a time")
         is_number = SCIENTIFIC.fullmatch(text) is not None
@@ -143,7 +122,7 @@ class Bounds:
         if format != self._default and not self._is_format_lost:
             message = f"the graph states no time format, and {quote(text)} is no {self._default}"
             self._findings.add("dialect-omitted-setting", message, where, repair=f"it is taken to be {format}")
-        self._settle_format(format)
+        self._use_format(format)
 
     def _numeric(self, text: str, name: str, where: Located) -> tuple[Span, bool]:
         number = parse_number(text, self._limits.digits, self._limits.exponent)

@@ -1,0 +1,264 @@
+"""Inheritance and containment: an element lives only while all that it depends on lives.
+
+GraphML-Time, "Design decisions": lifetimes default to lower elements in the document tree, and the lifetime of an
+element is a subset of its parent's and of those that it refers to. GEXF primer, "Dynamic Topology": an edge's time
+limits lie inside those of its nodes.
+"""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import Final
+
+from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.model.rule_declarations import Dependency
+from temporal_models.rules import breaches
+from temporal_models.rules.bounds import Stated
+from temporal_models.rules.breaches import Breach, find_breach
+from temporal_models.rules.scope import Scope
+from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cuts
+from temporal_models.time.errors import NeedsWindowError
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts
+from temporal_models.time.overlay import may_have_time, surely_within
+
+Above = tuple[Scope, ...]
+"""What an element depends on: its parent, then what it refers to."""
+
+Dependencies = Sequence[Dependency]
+"""How the element's model declares each of those."""
+
+_MANY_CUTS: Final = 32
+
+
+def inherited_cuts(cuts: Cuts, above: Above) -> Cuts | None:
+    """The quick test: canonical cuts with each omitted bound inherited, if that is surely all there is to say.
+
+    The result is the same tuple if nothing is inherited. `None` means that `Inheritance` must look closer.
+    """
+    if not cuts:
+        return None
+    start = first = cuts[0]
+    end = last = cuts[-1]
+    for scope in above:
+        if scope.has_gaps:
+            allowed, index = scope.cuts, 0
+            for number in range(0, len(cuts), 2):
+                index = bisect_right(allowed, cuts[number], index)
+                if not index & 1 or allowed[index] < cuts[number + 1]:
+                    return None
+            continue
+        if (bound := scope.start) is not None and (first is NO_START or first < bound):
+            if start is not NO_START:
+                return None
+            first = bound
+        if (bound := scope.end) is not None and (last is NO_END or bound < last):
+            if end is not NO_END:
+                return None
+            last = bound
+    if first is start and last is end:
+        return cuts
+    return (first, last) if len(cuts) == 2 and first < last else None
+
+
+class Inheritance:
+    """Works out the lifetimes of one document.
+
+    To extend, a document is read twice: the first reading finds `growth`, and the second is given it as `grown`.
+    """
+
+    def __init__(self, findings: Findings, grown: Mapping[int, Lifetime] | None = None) -> None:
+        self.is_kept = True
+        """False once an element has been left outside what it depends on."""
+        self._findings = findings
+        self._outside = findings.options.outside
+        self._grown = grown or {}
+        self._needs: dict[Scope, list[Lifetime]] = {}
+        self._numbers = count()
+        self._intersections: dict[tuple[Lifetime, Lifetime], Lifetime] = {}
+        self._has_faults = False
+
+    def scope(
+        self,
+        kind: str,
+        id: str | None,
+        stated: Stated,
+        where: Located,
+        above: Above = (),
+        declared: Dependencies = (),
+        explicit: bool = False,
+    ) -> Scope:
+        """The scope of an element that others depend on. If it is `explicit`, it must need to inherit nothing."""
+        cuts = inherited_cuts(stated.united, above)
+        if cuts is None:
+            lifetime, is_breached = self._closely(stated, where, above, declared)
+        else:
+            lifetime, is_breached = stated.lifetime if cuts is stated.united else _lifetime_of(cuts, above), False
+        number = next(self._numbers)
+        if number in self._grown:
+            lifetime |= self._grown[number]
+        scope = Scope(kind, id, lifetime, stated, above, number)
+        if stated.faulty:
+            self.tolerate(scope, ALWAYS)
+        elif is_breached:
+            if self._outside != "extend":  # else a dependent that needs still more time must say so
+                self.tolerate(scope, stated.lifetime)
+        elif cuts is not stated.united:
+            if self._has_faults and any(other.is_at_fault for other in above):
+                tolerated = stated.lifetime
+                for other in above:
+                    tolerated = self._intersect(tolerated, other.tolerated, where)
+                self.tolerate(scope, tolerated)
+            if explicit and not surely_within(stated.lifetime, scope.tolerated):
+                message = f'{where.place().element} inherits part of its lifetime, under time.explicit="true"'
+                self._findings.add("not-explicit", message, where, repair="it inherits all the same")
+        return scope
+
+    def tolerate(self, scope: Scope, time: Lifetime) -> None:
+        """Let the dependents of a faulty element state some time without findings of their own."""
+        scope.tolerate(time)
+        self._has_faults = True
+
+    def lifetime(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> Lifetime:
+        """The lifetime of an element that nothing depends on: what it states, within the time that it is allowed."""
+        cuts = inherited_cuts(stated.united, above)
+        if cuts is None:
+            return self._closely(stated, where, above, declared)[0]
+        return stated.lifetime if cuts is stated.united else _lifetime_of(cuts, above)
+
+    def check(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> None:
+        """The findings of `lifetime`, without copying a hub's spells into a lifetime that nobody will read."""
+        if inherited_cuts(stated.united, above) is not None or not above:
+            return
+        *smaller, largest = sorted(above, key=_size)
+        if _size(largest) < _MANY_CUTS or largest.lifetime.is_recurrent or stated.lifetime.is_recurrent:
+            self._closely(stated, where, above, declared)
+        elif self.report_violation(stated, where, above, declared) is None:
+            lifetime = stated.lifetime
+            for scope in smaller:
+                lifetime = self._intersect(lifetime, scope.lifetime, where)
+            if len(cuts_of(lifetime)) < _MANY_CUTS:
+                is_empty = lifetime.isdisjoint(largest.lifetime)
+            else:  # two hubs, whose answer is remembered
+                is_empty = not self._intersect(lifetime, largest.lifetime, where)
+            if is_empty:
+                self._note_never_alive(stated, where, above)
+
+    def report_violation(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> Breach | None:
+        """Report the first way in which stated time is not allowed, and the gravest note before it."""
+        if not stated.cuts:
+            return None
+        note = None
+        for scope, dependency in zip(above, declared, strict=True):
+            try:
+                breach = find_breach(stated, scope, dependency)
+            except NeedsWindowError as error:
+                self._findings.add("unchecked-containment", f"{where.place().element} and {scope}: {error}", where)
+                continue
+            if breach is not None and breach.is_violation:
+                if note is not None and note.code != "spans-gap":
+                    self._report(note, stated, where, above)
+                return self._report(breach, stated, where, above)
+            if breach is not None and (note is None or note.code == "spans-gap" != breach.code):
+                note = breach
+        return note and self._report(note, stated, where, above)
+
+    def kept_outside(self, stated: Stated, above: Above) -> Lifetime | None:
+        """The time that an element keeps after a violation, allowed or not, by the caller's choice of `outside`."""
+        if self._outside == "clip" or self._grown:  # once grown, the allowed time holds all that was wanted
+            return None
+        wanted = breaches.wanted(stated, above, endless=self._outside == "keep")
+        if self._outside == "keep":
+            self.is_kept = False
+        else:
+            for scope in above:
+                self._needs.setdefault(scope, []).append(wanted)
+        return wanted
+
+    @property
+    def growth(self) -> dict[int, Lifetime]:
+        """By the number of its scope, the time that each element must gain so that all that depends on it fits."""
+        needs = {scope: list(parts) for scope, parts in self._needs.items()}
+        waiting = list(needs)
+        while waiting:
+            for scope in waiting.pop().above:
+                if scope not in needs:
+                    needs[scope] = []
+                    waiting.append(scope)
+        growth = {}
+        # An element is numbered after what it depends on, so this meets dependents first.
+        for scope in sorted(needs, key=lambda scope: scope.number, reverse=True):
+            growth[scope.number] = Lifetime.union_of(needs[scope])
+            for other in scope.above:
+                needs[other].append(growth[scope.number])
+        return growth
+
+    def _closely(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> tuple[Lifetime, bool]:
+        """The lifetime of an element that failed the quick test, and whether it has had a violation."""
+        breach = self.report_violation(stated, where, above, declared)
+        lifetime = stated.lifetime
+        for scope in sorted(above, key=_size) if len(above) > 2 else above:
+            lifetime = self._intersect(lifetime, scope.lifetime, where)
+        if breach is None and not may_have_time(lifetime):
+            self._note_never_alive(stated, where, above)
+        if breach is None or not breach.is_violation:
+            return lifetime, False
+        kept = self.kept_outside(stated, above)
+        return lifetime if kept is None else lifetime | kept, True
+
+    def _report(self, breach: Breach, stated: Stated, where: Located, above: Above) -> Breach:
+        outside = self._outside if breach.is_violation else "clip"
+        self._findings.add(
+            breach.code,
+            lambda: breach.message(stated, where),
+            where,
+            hint=lambda: breach.hint(stated, where, self._findings.options.mode),
+            repair=lambda: breaches.describe_repair(stated, above, outside),
+        )
+        return breach
+
+    def _note_never_alive(self, stated: Stated, where: Located, above: Above) -> None:
+        if stated.faulty or not may_have_time(stated.lifetime):
+            return
+        if any(map(_is_endless, (stated.lifetime, *(scope.lifetime for scope in above)))):
+            return
+        if all(not scope.is_at_fault and may_have_time(scope.lifetime) for scope in above):
+            bounds = " and ".join(str(scope) for scope in above if scope.cuts != EVERYTHING)
+            self._findings.add("never-alive", lambda: f"{where.place().element} gets no time from {bounds}", where)
+
+    def _intersect(self, a: Lifetime, b: Lifetime, where: Located) -> Lifetime:
+        """`a & b`, shared between the many edges that ask a hub the same question."""
+        if b.timeline is None and may_have_time(b) and not b.is_recurrent:
+            return a
+        if a is b or (a.timeline is None and may_have_time(a) and not a.is_recurrent):
+            return b
+        if a.is_recurrent or b.is_recurrent or len(cuts_of(a)) + len(cuts_of(b)) < _MANY_CUTS:
+            return a & b
+        result = self._intersections.get((a, b))
+        if result is None:
+            self._findings.count_steps(min(len(cuts_of(a)), len(cuts_of(b))) // 4)
+            result = a & b
+            if result is not a and result is not b and len(cuts_of(result)) >= _MANY_CUTS:
+                self._intersections[a, b] = result
+                self._findings.count_inherited(len(cuts_of(result)) // 2, where)
+        return result
+
+
+def _lifetime_of(cuts: Cuts, above: Above) -> Lifetime:
+    """The lifetime of cuts that were inherited in part. One that is inherited whole is shared."""
+    timeline = None
+    for scope in above:
+        if scope.start is cuts[0] and scope.end is cuts[1]:
+            return scope.lifetime
+        timeline = timeline or scope.timeline
+    return from_cuts(cuts, timeline)
+
+
+def _is_endless(lifetime: Lifetime) -> bool:
+    try:
+        return lifetime.is_recurrent and not lifetime.is_bounded
+    except NeedsWindowError:
+        return True
+
+
+def _size(scope: Scope) -> int:
+    return 1 << 60 if scope.lifetime.is_recurrent else len(scope.cuts)
