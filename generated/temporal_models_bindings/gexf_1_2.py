@@ -224,6 +224,7 @@ class Nodes:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     other_attributes: dict[str, str] = field(
@@ -462,6 +463,7 @@ class Metadata:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "date",
         },
     )
     other_attributes: dict[str, str] = field(
@@ -556,22 +558,26 @@ class Color:
     r: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Channel",
         }
     )
     g: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Channel",
         }
     )
     b: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Channel",
         }
     )
     a: None | str = field(
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "Opacity",
         },
     )
     start: None | str = field(
@@ -746,17 +752,20 @@ class Position:
     x: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Coordinate",
         }
     )
     y: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Coordinate",
         }
     )
     z: None | str = field(
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "Coordinate",
         },
     )
     start: None | str = field(
@@ -812,6 +821,7 @@ class Size:
     value: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Scale",
         }
     )
     start: None | str = field(
@@ -867,6 +877,7 @@ class Thickness:
     value: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Scale",
         }
     )
     start: None | str = field(
@@ -983,11 +994,11 @@ class Edge:
 
     Attributes:
         content:
-        id:
+        id: Unique among the elements of its kind.
         source: The id of the node it leaves.
         target: The id of the node it reaches.
         type_value:
-        label:
+        label: The name people see.
         weight: When omitted, 1.
         start: The first time, included.
         startopen: The lower bound, excluded.
@@ -1064,6 +1075,7 @@ class Edge:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "float",
         },
     )
     start: None | str = field(
@@ -1132,6 +1144,7 @@ class Edges:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     other_attributes: dict[str, str] = field(
@@ -1256,8 +1269,8 @@ class Node:
 
     Attributes:
         content:
-        id:
-        label:
+        id: Unique among the elements of its kind.
+        label: The name people see.
         pid: The id of the parent node.
         start: The first time, included.
         startopen: The lower bound, excluded.
@@ -1426,3 +1439,14 @@ class Gexf:
             "namespace": "##other",
         },
     )
+
+
+SIMPLE_TYPES: dict[str, dict[str, object]] = {
+    "date": {"base": "date"},
+    "Channel": {"base": "integer", "minInclusive": "0", "maxInclusive": "255"},
+    "Opacity": {"base": "double", "minInclusive": "0", "maxInclusive": "1"},
+    "Scale": {"base": "double", "minInclusive": "0", "maxExclusive": "INF"},
+    "float": {"base": "float"},
+    "nonNegativeInteger": {"base": "integer", "minInclusive": "0"},
+    "Coordinate": {"base": "double", "minExclusive": "-INF", "maxExclusive": "INF"},
+}

@@ -25,18 +25,21 @@ class Color:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "Channel",
         },
     )
     g: None | str = field(
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "Channel",
         },
     )
     b: None | str = field(
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "Channel",
         },
     )
     hex: None | str = field(
@@ -49,6 +52,7 @@ class Color:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "Opacity",
         },
     )
 
@@ -88,17 +92,20 @@ class Position:
     x: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Coordinate",
         }
     )
     y: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Coordinate",
         }
     )
     z: None | str = field(
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "Coordinate",
         },
     )
 
@@ -115,6 +122,7 @@ class Size:
     value: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Scale",
         }
     )
 
@@ -131,6 +139,7 @@ class Thickness:
     value: str = field(
         metadata={
             "type": "Attribute",
+            "simple_type": "Scale",
         }
     )
 
@@ -341,6 +350,7 @@ class Nodes:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     other_attributes: dict[str, str] = field(
@@ -623,6 +633,7 @@ class Metadata:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "date",
         },
     )
     other_attributes: dict[str, str] = field(
@@ -738,11 +749,11 @@ class Edge:
 
     Attributes:
         content:
-        id:
+        id: Unique among the elements of its kind.
         source: The id of the node it leaves.
         target: The id of the node it reaches.
         type_value:
-        label:
+        label: The name people see.
         weight: When omitted, 1.
         kind: Tells parallel edges apart.
         start: The first time, included.
@@ -822,6 +833,7 @@ class Edge:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "double",
         },
     )
     kind: None | str = field(
@@ -902,6 +914,7 @@ class Edges:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     other_attributes: dict[str, str] = field(
@@ -1034,8 +1047,8 @@ class Node:
 
     Attributes:
         content:
-        id:
-        label:
+        id: Unique among the elements of its kind.
+        label: The name people see.
         pid: The id of the parent node.
         start: The first time, included.
         end: The last time, included.
@@ -1211,3 +1224,14 @@ class Gexf:
             "namespace": "##other",
         },
     )
+
+
+SIMPLE_TYPES: dict[str, dict[str, object]] = {
+    "date": {"base": "date"},
+    "Channel": {"base": "integer", "minInclusive": "0", "maxInclusive": "255"},
+    "Opacity": {"base": "double", "minInclusive": "0", "maxInclusive": "1"},
+    "Scale": {"base": "double", "minInclusive": "0", "maxExclusive": "INF"},
+    "double": {"base": "double"},
+    "nonNegativeInteger": {"base": "integer", "minInclusive": "0"},
+    "Coordinate": {"base": "double", "minExclusive": "-INF", "maxExclusive": "INF"},
+}

@@ -13,7 +13,7 @@ class Data:
 
     Attributes:
         key: The id of the key.
-        id:
+        id: Unique among the elements of its kind.
         time: The time of the value, as GraphML 1.1 writes it.
         time_point_type:
         time_duration_type:
@@ -68,6 +68,7 @@ class Data:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "long",
         },
     )
     time_point_type: None | str = field(
@@ -75,7 +76,7 @@ class Data:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -83,7 +84,7 @@ class Data:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -105,6 +106,7 @@ class Data:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -112,6 +114,7 @@ class Data:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -133,6 +136,7 @@ class Data:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -196,6 +200,7 @@ class Data:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -203,6 +208,7 @@ class Data:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -210,6 +216,7 @@ class Data:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -224,6 +231,7 @@ class Data:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -245,6 +253,7 @@ class Data:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -252,6 +261,7 @@ class Data:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -259,6 +269,7 @@ class Data:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -273,6 +284,7 @@ class Data:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -355,7 +367,7 @@ class Default:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -363,7 +375,7 @@ class Default:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -385,6 +397,7 @@ class Default:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -392,6 +405,7 @@ class Default:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -413,6 +427,7 @@ class Default:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -476,6 +491,7 @@ class Default:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -483,6 +499,7 @@ class Default:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -490,6 +507,7 @@ class Default:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -504,6 +522,7 @@ class Default:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -525,6 +544,7 @@ class Default:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -532,6 +552,7 @@ class Default:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -539,6 +560,7 @@ class Default:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -553,6 +575,7 @@ class Default:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -672,7 +695,7 @@ class Endpoint:
         desc:
         data:
         other_element:
-        id:
+        id: Unique among the elements of its kind.
         node: The id of the node.
         port: The name of a port of that node.
         type_value: When omitted, undir.
@@ -763,7 +786,7 @@ class Endpoint:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -771,7 +794,7 @@ class Endpoint:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -793,6 +816,7 @@ class Endpoint:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -800,6 +824,7 @@ class Endpoint:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -821,6 +846,7 @@ class Endpoint:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -884,6 +910,7 @@ class Endpoint:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -891,6 +918,7 @@ class Endpoint:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -898,6 +926,7 @@ class Endpoint:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -912,6 +941,7 @@ class Endpoint:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -933,6 +963,7 @@ class Endpoint:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -940,6 +971,7 @@ class Endpoint:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -947,6 +979,7 @@ class Endpoint:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -961,6 +994,7 @@ class Endpoint:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -995,7 +1029,7 @@ class Key:
         desc:
         default:
         other_element:
-        id:
+        id: Unique among the elements of its kind.
         for_value: When omitted, all.
         attr_name: The name people see.
         attr_type: When omitted, string.
@@ -1096,6 +1130,7 @@ class Key:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point_type: None | str = field(
@@ -1103,7 +1138,7 @@ class Key:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -1111,7 +1146,7 @@ class Key:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -1133,6 +1168,7 @@ class Key:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -1140,6 +1176,7 @@ class Key:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -1161,6 +1198,7 @@ class Key:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -1224,6 +1262,7 @@ class Key:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -1231,6 +1270,7 @@ class Key:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -1238,6 +1278,7 @@ class Key:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -1252,6 +1293,7 @@ class Key:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -1273,6 +1315,7 @@ class Key:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -1280,6 +1323,7 @@ class Key:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -1287,6 +1331,7 @@ class Key:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -1301,6 +1346,7 @@ class Key:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -1390,7 +1436,7 @@ class Locator:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -1398,7 +1444,7 @@ class Locator:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -1420,6 +1466,7 @@ class Locator:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -1427,6 +1474,7 @@ class Locator:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -1448,6 +1496,7 @@ class Locator:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -1511,6 +1560,7 @@ class Locator:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -1518,6 +1568,7 @@ class Locator:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -1525,6 +1576,7 @@ class Locator:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -1539,6 +1591,7 @@ class Locator:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -1560,6 +1613,7 @@ class Locator:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -1567,6 +1621,7 @@ class Locator:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -1574,6 +1629,7 @@ class Locator:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -1588,6 +1644,7 @@ class Locator:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -1699,7 +1756,7 @@ class Port:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -1707,7 +1764,7 @@ class Port:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -1729,6 +1786,7 @@ class Port:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -1736,6 +1794,7 @@ class Port:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -1757,6 +1816,7 @@ class Port:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -1820,6 +1880,7 @@ class Port:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -1827,6 +1888,7 @@ class Port:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -1834,6 +1896,7 @@ class Port:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -1848,6 +1911,7 @@ class Port:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -1869,6 +1933,7 @@ class Port:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -1876,6 +1941,7 @@ class Port:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -1883,6 +1949,7 @@ class Port:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -1897,6 +1964,7 @@ class Port:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -1931,7 +1999,7 @@ class Graph:
         desc:
         content:
         locator:
-        id:
+        id: Unique among the elements of its kind.
         edgedefault:
         parse_nodeids:
         parse_edgeids:
@@ -2061,6 +2129,7 @@ class Graph:
         metadata={
             "name": "parse.nodes",
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     parse_edges: None | str = field(
@@ -2068,6 +2137,7 @@ class Graph:
         metadata={
             "name": "parse.edges",
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     parse_maxindegree: None | str = field(
@@ -2075,6 +2145,7 @@ class Graph:
         metadata={
             "name": "parse.maxindegree",
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     parse_maxoutdegree: None | str = field(
@@ -2082,6 +2153,7 @@ class Graph:
         metadata={
             "name": "parse.maxoutdegree",
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     time_point_type: None | str = field(
@@ -2089,7 +2161,7 @@ class Graph:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -2097,7 +2169,7 @@ class Graph:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -2119,6 +2191,7 @@ class Graph:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -2126,6 +2199,7 @@ class Graph:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -2147,6 +2221,7 @@ class Graph:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -2210,6 +2285,7 @@ class Graph:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -2217,6 +2293,7 @@ class Graph:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -2224,6 +2301,7 @@ class Graph:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -2238,6 +2316,7 @@ class Graph:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -2259,6 +2338,7 @@ class Graph:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -2266,6 +2346,7 @@ class Graph:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -2273,6 +2354,7 @@ class Graph:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -2287,6 +2369,7 @@ class Graph:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -2324,7 +2407,7 @@ class Edge:
         data:
         graph:
         other_element:
-        id:
+        id: Unique among the elements of its kind.
         source: The id of the node it leaves.
         target: The id of the node it reaches.
         directed: Overrides the graph's edgedefault.
@@ -2415,6 +2498,7 @@ class Edge:
         default=None,
         metadata={
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     sourceport: None | str = field(
@@ -2434,7 +2518,7 @@ class Edge:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -2442,7 +2526,7 @@ class Edge:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -2464,6 +2548,7 @@ class Edge:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -2471,6 +2556,7 @@ class Edge:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -2492,6 +2578,7 @@ class Edge:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -2555,6 +2642,7 @@ class Edge:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -2562,6 +2650,7 @@ class Edge:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -2569,6 +2658,7 @@ class Edge:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -2583,6 +2673,7 @@ class Edge:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -2604,6 +2695,7 @@ class Edge:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -2611,6 +2703,7 @@ class Edge:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -2618,6 +2711,7 @@ class Edge:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -2632,6 +2726,7 @@ class Edge:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -2668,7 +2763,7 @@ class Hyperedge:
         desc:
         content:
         graph:
-        id:
+        id: Unique among the elements of its kind.
         time_point_type:
         time_duration_type:
         time_point_pattern: The layout of points of type string.
@@ -2754,7 +2849,7 @@ class Hyperedge:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -2762,7 +2857,7 @@ class Hyperedge:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -2784,6 +2879,7 @@ class Hyperedge:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -2791,6 +2887,7 @@ class Hyperedge:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -2812,6 +2909,7 @@ class Hyperedge:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -2875,6 +2973,7 @@ class Hyperedge:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -2882,6 +2981,7 @@ class Hyperedge:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -2889,6 +2989,7 @@ class Hyperedge:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -2903,6 +3004,7 @@ class Hyperedge:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -2924,6 +3026,7 @@ class Hyperedge:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -2931,6 +3034,7 @@ class Hyperedge:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -2938,6 +3042,7 @@ class Hyperedge:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -2952,6 +3057,7 @@ class Hyperedge:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -2989,7 +3095,7 @@ class Node:
         content:
         graph:
         locator:
-        id:
+        id: Unique among the elements of its kind.
         parse_indegree: How many edges reach the node.
         parse_outdegree: How many edges leave the node.
         time_point_type:
@@ -3083,6 +3189,7 @@ class Node:
         metadata={
             "name": "parse.indegree",
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     parse_outdegree: None | str = field(
@@ -3090,6 +3197,7 @@ class Node:
         metadata={
             "name": "parse.outdegree",
             "type": "Attribute",
+            "simple_type": "nonNegativeInteger",
         },
     )
     time_point_type: None | str = field(
@@ -3097,7 +3205,7 @@ class Node:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -3105,7 +3213,7 @@ class Node:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -3127,6 +3235,7 @@ class Node:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -3134,6 +3243,7 @@ class Node:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -3155,6 +3265,7 @@ class Node:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -3218,6 +3329,7 @@ class Node:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -3225,6 +3337,7 @@ class Node:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -3232,6 +3345,7 @@ class Node:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -3246,6 +3360,7 @@ class Node:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -3267,6 +3382,7 @@ class Node:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -3274,6 +3390,7 @@ class Node:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -3281,6 +3398,7 @@ class Node:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -3295,6 +3413,7 @@ class Node:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -3405,7 +3524,7 @@ class Graphml:
         metadata={
             "name": "time.point.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+            "simple_type": "PointType",
         },
     )
     time_duration_type: None | str = field(
@@ -3413,7 +3532,7 @@ class Graphml:
         metadata={
             "name": "time.duration.type",
             "type": "Attribute",
-            "pattern": r"([^:\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+            "simple_type": "DurationType",
         },
     )
     time_point_pattern: None | str = field(
@@ -3435,6 +3554,7 @@ class Graphml:
         metadata={
             "name": "time.left.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_right_inclusive: None | str = field(
@@ -3442,6 +3562,7 @@ class Graphml:
         metadata={
             "name": "time.right.inclusive",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_offset: None | str = field(
@@ -3463,6 +3584,7 @@ class Graphml:
         metadata={
             "name": "time.explicit",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_point: None | str = field(
@@ -3526,6 +3648,7 @@ class Graphml:
         metadata={
             "name": "time.recur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_left: None | str = field(
@@ -3533,6 +3656,7 @@ class Graphml:
         metadata={
             "name": "time.recur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_right: None | str = field(
@@ -3540,6 +3664,7 @@ class Graphml:
         metadata={
             "name": "time.recur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_recur_interval: None | str = field(
@@ -3554,6 +3679,7 @@ class Graphml:
         metadata={
             "name": "time.recur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_recur_since: None | str = field(
@@ -3575,6 +3701,7 @@ class Graphml:
         metadata={
             "name": "time.exrecur",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_left: None | str = field(
@@ -3582,6 +3709,7 @@ class Graphml:
         metadata={
             "name": "time.exrecur.left",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_right: None | str = field(
@@ -3589,6 +3717,7 @@ class Graphml:
         metadata={
             "name": "time.exrecur.right",
             "type": "Attribute",
+            "simple_type": "boolean",
         },
     )
     time_exrecur_interval: None | str = field(
@@ -3603,6 +3732,7 @@ class Graphml:
         metadata={
             "name": "time.exrecur.count",
             "type": "Attribute",
+            "simple_type": "positiveInteger",
         },
     )
     time_exrecur_since: None | str = field(
@@ -3626,3 +3756,29 @@ class Graphml:
             "namespace": "##other",
         },
     )
+
+
+SIMPLE_TYPES: dict[str, dict[str, object]] = {
+    "PointType": {
+        "base": "string",
+        "patterns": (
+            (
+                "([^:\\s]+:)?(short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string)",
+                "^(?:(?:[^\t\n\r :]+:)?(?:short|int|long|integer|decimal|float|double|dateTime|time|date|gYearMonth|gYear|gMonthDay|gDay|gMonth|string))$(?!\\n\\Z)",
+            ),
+        ),
+    },
+    "DurationType": {
+        "base": "string",
+        "patterns": (
+            (
+                "([^:\\s]+:)?(short|int|long|integer|decimal|float|double|duration|string)",
+                "^(?:(?:[^\t\n\r :]+:)?(?:short|int|long|integer|decimal|float|double|duration|string))$(?!\\n\\Z)",
+            ),
+        ),
+    },
+    "boolean": {"base": "boolean"},
+    "positiveInteger": {"base": "integer", "minInclusive": "1"},
+    "long": {"base": "integer", "minInclusive": "-9223372036854775808", "maxInclusive": "9223372036854775807"},
+    "nonNegativeInteger": {"base": "integer", "minInclusive": "0"},
+}

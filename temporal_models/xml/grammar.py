@@ -7,6 +7,8 @@ from enum import Enum
 from functools import cache
 from typing import Any, ForwardRef, Literal, NamedTuple
 
+from temporal_models.xml.simple_types import SimpleType
+
 
 @dataclass(frozen=True, slots=True)
 class AttributeRule:
@@ -14,6 +16,8 @@ class AttributeRule:
     required: bool
     enum: type[Enum] | None
     choices: frozenset[str] | None
+    simple_type: SimpleType | None = None
+    """`None` for an enumeration, which has `choices`, and for a string that may be any text."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +31,8 @@ class ChildRule:
     """Its place in the parent's sequence. The members of a choice share one, and -1 fits anywhere."""
     repeats: bool = True
     required: bool = False
+    simple_type: SimpleType | None = None
+    """The type of its text, unless that may be any text."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +65,10 @@ def type_rule(binding: type) -> TypeRule:
     attributes = {}
     children = {}
     content: Literal["elements", "text", "mixed"] = "elements"
+
+    def typed(metadata: Mapping[str, Any]) -> SimpleType | None:
+        return _simple_type(binding.__module__, metadata["simple_type"]) if "simple_type" in metadata else None
+
     for index, field in enumerate(fields(binding)):
         rank = 2 * index  # the odd ranks between stand for "just after a child that does not repeat"
         metadata = field.metadata
@@ -69,16 +79,18 @@ def type_rule(binding: type) -> TypeRule:
                 enum = held if issubclass(held, Enum) else None
                 choices = None if enum is None else frozenset(member.value for member in enum)
                 key = f"{{{metadata['namespace']}}}{name}" if metadata.get("namespace") else name
-                attributes[key] = AttributeRule(field.name, field.default is MISSING, enum, choices)
+                attributes[key] = AttributeRule(field.name, field.default is MISSING, enum, choices, typed(metadata))
             case "Element":
                 namespace, repeats = metadata.get("namespace", own_namespace), field.default_factory is not MISSING
                 held, required = _held_type(field.type, names), not repeats and field.default is MISSING
-                children[name] = ChildRule(name, namespace, held, field.name, rank, repeats, required)
+                children[name] = ChildRule(name, namespace, held, field.name, rank, repeats, required, typed(metadata))
             case "Elements":
                 for choice in metadata["choices"]:
                     if not choice.get("wildcard"):
                         namespace, held = choice.get("namespace", own_namespace), _held_type(choice["type"], names)
-                        children[choice["name"]] = ChildRule(choice["name"], namespace, held, field.name, rank)
+                        children[choice["name"]] = ChildRule(
+                            choice["name"], namespace, held, field.name, rank, simple_type=typed(choice)
+                        )
             case "Wildcard" if metadata.get("mixed"):
                 content = "mixed"
             case None:
@@ -98,6 +110,11 @@ def wildcards_of(binding: type) -> Wildcards:
         elif kind == "Wildcard" or any(choice.get("wildcard") for choice in field.metadata.get("choices", ())):
             elements = field.name
     return Wildcards(attributes, elements, mixed)
+
+
+@cache
+def _simple_type(module: str, name: str) -> SimpleType:
+    return SimpleType(sys.modules[module].SIMPLE_TYPES[name])
 
 
 def _held_type(annotation: Any, names: Mapping[str, Any]) -> type:

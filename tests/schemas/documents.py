@@ -210,4 +210,5 @@ ONLY_WE_ACCEPT = {
 ONLY_WE_REFUSE = {
     "Viz namespace": gexf("1.1 1.2", in_node='<size value="1"/>'),
     "One graph": [*gexf("1.1", content=""), *gexf("1.1", content="<graph/><graph/>")],
+    "Finite looks": gexf("1.3", in_node='<viz:size value="INF"/>'),
 }

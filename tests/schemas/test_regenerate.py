@@ -116,7 +116,9 @@ def test_a_missing_schema_folder_is_named(tmp_path):
 
 
 def test_a_python_warning_fails_the_run(script):
-    with pytest.raises(script.GenerationError, match="a type was lost"), script.failing_on_warnings():
+    from generator.bindings import failing_on_warnings
+
+    with pytest.raises(script.GenerationError, match="a type was lost"), failing_on_warnings():
         warnings.warn("a type was lost", stacklevel=1)
 
 
