@@ -1,8 +1,8 @@
 """A graph from its Arrow tables."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any, Final, get_args
 
@@ -12,21 +12,21 @@ from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.options import Mode, Outside, Override, ReadOptions
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import Value, construct_unchecked
+from temporal_models.model.base import Value, construct_unchecked, defaults_of, unchecked_constructor
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Direction, Edge, Node, Port
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
 from temporal_models.rules.assembly import OneTimeline, assemble
+from temporal_models.rules.limits import check_pieces
 from temporal_models.rules.loading import loaded
-from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, OPTIONS_ENFORCED, TIME_COLUMNS
+from temporal_models.tables.cells import CellReader, Cells, read_json_value
+from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, OPTIONS_ENFORCED, TIME_COLUMNS, VALUE_COLUMNS
 from temporal_models.tables.rows import CellError, Row, Rows
-from temporal_models.tables.time_cells import read_time
-from temporal_models.tables.value_cells import read_json_value, read_value
-from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime
-from temporal_models.time.overlay import Entry, overlay_for
+from temporal_models.time.frozen import EMPTY, FrozenMap
+from temporal_models.time.history import History, from_entries, from_stated
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, damaged, is_damaged
+from temporal_models.time.overlay import may_have_time, overlay_for
 
 _MODELS: Final[dict[str, type[Value]]] = {
     "graph": TemporalGraph,
@@ -40,7 +40,7 @@ _MODELS: Final[dict[str, type[Value]]] = {
 _OWNERS: Final = {"port": "node", "subgraph": "graph", "hyperedge": "graph", "endpoint": "hyperedge"}
 _DIRECTIONS: Final = get_args(Direction)
 _ABSENT: Final = "it is treated as absent"
-_time_cells: Final = itemgetter(*TIME_COLUMNS)
+_DIMENSIONS: Final = {None: "time", "": "time", "valid": "time", "transaction": "transaction time"}
 
 
 def from_arrow(
@@ -51,198 +51,279 @@ def from_arrow(
     severity: Mapping[str, Override] | None = None,
     limits: Limits | None = None,
 ) -> TemporalGraph:
-    """The graph of tables as `to_arrow` gives them, or `InvalidDocumentError`. Each may be a data frame."""
+    """The graph of tables as `to_arrow` gives them, or `InvalidDocumentError`. Each may be a data frame.
+
+    `mode`, `outside`, `severity` and `limits` are as for `load`.
+    """
     if not isinstance(tables, Mapping):
         raise TypeError("from_arrow takes the tables of to_arrow by name; for one table of edges, use from_table")
     findings = Findings(ReadOptions(mode=mode, outside=outside, severity=severity or {}, limits=limits or Limits()))
     findings.format = "arrow"
-    return loaded(findings, lambda: read_tables(tables, findings))
+
+    def read() -> TemporalGraph:
+        rows = Rows(tables, findings)
+        findings.count_bytes("tables", rows.nbytes, rows.nbytes, rows.nbytes)
+        return _Reader(rows, findings).read()
+
+    return loaded(findings, read)
 
 
-def read_tables(tables: Mapping[str, object], findings: Findings, suffix: str = "") -> TemporalGraph:
+def read_tables(tables: Mapping[str, object], findings: Findings, suffix: str) -> TemporalGraph:
+    """The graph of tables that were read from files whose names end in `suffix`."""
     return _Reader(Rows(tables, findings, suffix), findings).read()
 
 
-@dataclass(slots=True)
 class _Draft:
     """An element, while the rows that belong to it are gathered."""
 
-    kind: str
-    fields: dict[str, Any]
-    place: Place
-    times: dict[str, list[Lifetime]] = field(default_factory=dict)
-    values: dict[str, list[Entry]] = field(default_factory=dict)
-    parts: list["_Draft"] = field(default_factory=list)
+    __slots__ = ("fields", "kind", "number", "parts", "recorded", "table", "valid", "values")
+
+    def __init__(self, kind: str, fields: dict[str, Any], table: str, number: int) -> None:
+        self.kind, self.fields, self.table, self.number = kind, fields, table, number
+        self.valid: list[Lifetime] = []
+        self.recorded: tuple[()] | list[Lifetime] = ()
+        self.values: dict[str, list[tuple[Lifetime, Any, int]]] = {}
+        """For each attribute, the time, the value and the number of each row."""
+        self.parts: tuple[()] | list[_Draft] = ()
+
+    def add_part(self, part: "_Draft") -> None:
+        self.parts = self.parts or []
+        self.parts.append(part)
+
+
+@dataclass(slots=True)
+class _RowAt:
+    """The place of a row, which is made only for a finding."""
+
+    rows: Rows
+    table: str
+    number: int
+
+    def place(self) -> Place:
+        return self.rows.place(self.table, self.number)
 
 
 class _Reader:
     def __init__(self, rows: Rows, findings: Findings) -> None:
         self._rows = rows
         self._findings = findings
-        self._limits = findings.options.limits
+        self._cells = CellReader(findings)
         self._timeline = OneTimeline(findings)
-        self._accepted: set[tuple[str, str | None]] = set()
-        self._times: dict[str, dict[object, Lifetime]] = {"time": {}, "transaction time": {}}
+        self._times: dict[str, dict[Cells, Lifetime]] = {"time": {}, "transaction time": {}}
         """By their cells, since most values repeat those of their owner."""
+        self._accepted: set[tuple[str, str | None]] = set()
         self._drafts: dict[int, _Draft] = {}
-        self._document = _Draft("document", {}, rows.place("graph", 1))
-        self._places: dict[str, list[Place]] = {"declarations": []}
+        self._document = _Draft("document", {}, "graph", 1)
+        self._declaration_rows: list[int] = []
         self._direction = "directed"
         self._unchecked_options: set[tuple[str, str]] = set()
 
     def read(self) -> TemporalGraph:
+        rows = self._rows
         heads = self._elements("graph", "graph")
         if not heads:
-            self._findings.fail("bad-table-layout", "the graph's own row cannot be read", self._document.place)
+            self._findings.fail("bad-table-layout", "the graph's own row cannot be read", rows.place("graph", 1))
         head = heads[0]
-        self._direction = head.fields.get("direction", "directed")
-        head.parts += self._elements("nodes", "node") + self._elements("edges", "edge")
-        self._parts()
-        for table, add in (("intervals", self._add_interval), ("attributes", self._add_value)):
-            for number, row in self._rows.of(table):
-                try:
-                    if draft := self._owner(row):
-                        add(draft, row, self._rows.place(table, number))
-                except CellError as error:
-                    self._rows.skip(error, table, number, row)
-        for key, draft in self._drafts.items():
-            if "intervals" not in self._rows or key in self._rows.skipped["intervals"]:
-                draft.times.setdefault("valid", [ALWAYS])  # its time is unknown, not empty
+        self._direction = head.fields["direction"]
+        head.parts = self._elements("nodes", "node") + self._elements("edges", "edge")
+        self._add_parts()
+        self._add_intervals()
+        self._add_values()
+        self._times.clear()
+        for key in rows.skipped["intervals"] if "intervals" in rows else self._drafts:
+            if key is not None and (draft := self._drafts.get(key)):  # its time is partly unknown, not empty
+                draft.valid.append(damaged(NEVER) if draft.valid else ALWAYS)
+        numbers: dict[str, tuple[str, list[int]]] = {"declarations": ("declarations", self._declaration_rows)}
         for part in head.parts:
-            self._places.setdefault(f"{part.kind}s", []).append(part.place)
+            numbers.setdefault(f"{part.kind}s", (part.table, []))[1].append(part.number)
+        fields = self._fields(head)
+        fields |= {"document_attributes": self._histories(self._document, ALWAYS), "declarations": self._declarations()}
+        self._drafts.clear()
+        head.parts = ()
         return assemble(
             self._findings,
-            locate=lambda name, index: self._places[name][index],
-            declarations=self._declarations(),
+            locate=lambda name, index: rows.place(numbers[name][0], numbers[name][1][index]),
             unchecked_options=self._unchecked_options,
-            document_attributes=_histories(self._document, ALWAYS),
-            **self._fields(head),
+            **fields,
         )
 
     def _elements(self, table: str, kind: str) -> list[_Draft]:
         """In order of key, since engines do not keep the order of rows."""
-        rows = sorted(self._rows.of(table), key=lambda numbered: numbered[1]["key"])
-        return [draft for number, row in rows if (draft := self._element(table, kind, number, row))]
+        names = FIELD_COLUMNS[table]
+        return [
+            draft
+            for number, key, extra, cells in sorted(self._rows.cells(table, "key", "extra", names), key=itemgetter(1))
+            if (draft := self._element(table, kind, number, key, extra, dict(zip(names, cells, strict=True))))
+        ]
 
-    def _element(self, table: str, kind: str, number: int, row: Row) -> _Draft | None:
+    def _element(self, table: str, kind: str, number: int, key: int, extra: str | None, row: Row) -> _Draft | None:
+        """`row` has the cells that are fields."""
+        self._findings.tick()
         try:
-            if row["key"] in self._drafts:
-                raise CellError("bad-row", "key", f"a {self._drafts[row['key']].kind} has the key {row['key']} already")
-            if row.get("direction") not in (None, *_DIRECTIONS):
-                message = f"the direction {quote(row['direction'])} is none of {', '.join(_DIRECTIONS)}"
-                self._findings.add("bad-value", message, self._rows.place(table, number, "direction"), repair=_ABSENT)
-                row["direction"] = None
-            fields = {"direction": self._direction} if kind == "edge" else {}
-            fields |= self._checked(_MODELS[kind], table, number, row)
+            if key in self._drafts:
+                raise CellError("bad-row", "key", f"a {self._drafts[key].kind} has the key {key} already")
+            if (direction := row.get("direction", "directed")) not in _DIRECTIONS:
+                if direction is not None:
+                    message = f"the direction {quote(direction)} is none of {', '.join(_DIRECTIONS)}"
+                    self._findings.add(
+                        "bad-value", message, self._rows.place(table, number, "direction"), repair=_ABSENT
+                    )
+                row["direction"] = self._direction
+            if extra is not None or table == "parts":
+                row = self._checked(_MODELS[kind], table, number, extra, row)
         except CellError as error:
-            self._rows.skip(error, table, number, row)
+            self._rows.skip(error, table, number, key)
             return None
-        draft = self._drafts[row["key"]] = _Draft(kind, fields, self._rows.place(table, number))
+        draft = self._drafts[key] = _Draft(kind, defaults_of(_MODELS[kind]) | row, table, number)
         return draft
 
-    def _checked(self, model: type[Value], table: str, number: int, row: Row) -> dict[str, Any]:
-        """The fields of a row. Those in `extra` pass through Pydantic, and so does all of a rare element."""
+    def _checked(self, model: type[Value], table: str, number: int, extra: str | None, row: Row) -> dict[str, Any]:
+        """The fields of a row and of its `extra`, as Pydantic makes them."""
         fields = {name: row[name] for name in FIELD_COLUMNS[table] if row[name] is not None}
-        rare = table in ("parts", "declarations")
-        if row["extra"] is None and not rare:
-            return fields
+        self._cells.limits.check_json(extra, self._rows.place(table, number, "extra"))
         try:
-            return _validated(model, fields, row["extra"] or "{}", table)
+            return _validated(model, fields, extra or "{}", table)
         except CellError as error:
-            if rare:
+            if table in ("parts", "declarations"):  # their required fields are in `extra`
                 raise
             self._findings.add(error.code, str(error), self._rows.place(table, number, error.column), repair=_ABSENT)
             return fields
 
-    def _parts(self) -> None:
+    def _add_parts(self) -> None:
         numbered = sorted(self._rows.of("parts"), key=lambda each: (each[1]["element"] == "endpoint", each[1]["key"]))
         for number, row in numbered:
-            kind, owner = row["element"], self._drafts.get(row["owner"])
+            key, kind, owner = row["key"], row["element"], self._drafts.get(row["owner"])
             if kind in _OWNERS and owner is not None and owner.kind == _OWNERS[kind]:
-                owner.parts += filter(None, [self._element("parts", kind, number, row)])
+                if part := self._element("parts", kind, number, key, row["extra"], {}):
+                    owner.add_part(part)
                 continue
             if kind not in _OWNERS:
                 error = CellError("bad-row", "element", f"{quote(kind)} is none of {', '.join(_OWNERS)}")
-                self._rows.skip(error, "parts", number, row)
+                self._rows.skip(error, "parts", number, key)
             elif not self._is_skipped(row["owner"]):
                 error = CellError("bad-row", "owner", f"no {_OWNERS[kind]} has the key {row['owner']}")
-                self._rows.skip(error, "parts", number, row)
-            self._rows.skipped["parts"].add(row["key"])
+                self._rows.skip(error, "parts", number, key)
+            self._rows.skipped["parts"].add(key)
 
     def _is_skipped(self, key: int) -> bool:
         return any(key in self._rows.skipped[table] for table in ("nodes", "edges", "parts"))
 
-    def _owner(self, row: Row) -> _Draft | None:
-        draft, kind = self._drafts.get(row["key"]), row["element"]
-        if draft is not None and kind in (None, draft.kind):
+    def _owner(self, key: int, kind: str | None, *, of_value: bool) -> _Draft | None:
+        draft = self._drafts.get(key)
+        if draft is not None and (kind == draft.kind or kind is None):
             return draft
-        if draft is not None and (draft.kind, kind) == ("graph", "document") and "name" in row:
+        if draft is not None and (draft.kind, kind) == ("graph", "document") and of_value:
             return self._document
-        if self._is_skipped(row["key"]):
+        if self._is_skipped(key):
             return None  # its element's own fault is reported already
-        raise CellError("bad-row", "key", f"no {kind or 'element'} has the key {row['key']}")
+        raise CellError("bad-row", "key", f"no {kind or 'element'} has the key {key}")
 
-    def _add_interval(self, draft: _Draft, row: Row, place: Place) -> None:
-        dimension = row["dimension"] or "valid"
-        if dimension not in ("valid", "transaction"):
-            raise CellError("bad-row", "dimension", f"the dimension {quote(dimension)} is not valid or transaction")
-        if (time := self._time(draft, row, place, "time" if dimension == "valid" else "transaction time")) is not None:
-            pieces = draft.times.setdefault(dimension, [])
-            pieces.append(time)
-            if len(pieces) > self._limits.pieces:
-                self._findings.exceed("pieces", "the number of intervals in one lifetime", place)
-
-    def _add_value(self, draft: _Draft, row: Row, place: Place) -> None:
-        if len(row["text"] or "") > self._limits.value_length:
-            self._findings.exceed("value_length", "the length of the value", place._replace(column="text"))
-        value = read_value(row)
-        if (time := self._time(draft, row, place, "time")) is not None:
-            draft.values.setdefault(row["name"], []).append((time, value))
-
-    def _time(self, draft: _Draft, row: Row, place: Place, dimension: str) -> Lifetime | None:
-        cells = _time_cells(row)
-        if (time := self._times[dimension].get(cells)) is not None:
-            return time
-        time = read_time(row, self._limits)
-        if (dimension, time.timeline) in self._accepted or self._timeline.accepts(
-            time.timeline, place._replace(element=f"the {draft.kind} with the key {row['key']}"), dimension
+    def _add_intervals(self) -> None:
+        at, most = _RowAt(self._rows, "intervals", 0), self._findings.options.limits.pieces
+        for at.number, key, kind, dimension, cells in self._rows.cells(
+            "intervals", "key", "element", "dimension", TIME_COLUMNS
         ):
-            self._accepted.add((dimension, time.timeline))
-            self._times[dimension][cells] = time
+            try:
+                if (draft := self._owner(key, kind, of_value=False)) is None:
+                    continue
+                if (name := _DIMENSIONS.get(dimension)) is None:
+                    raise CellError(
+                        "bad-row", "dimension", f"the dimension {quote(dimension)} is not valid or transaction"
+                    )
+                time = self._time(cells, name, draft, key, at)
+            except CellError as error:
+                self._rows.skip(error, "intervals", at.number, key)
+                continue
+            if time is None:
+                self._rows.skipped["intervals"].add(key)
+                continue
+            times = draft.valid
+            if name != "time":
+                times = draft.recorded = draft.recorded or []
+            times.append(time)
+            if len(times) > most:
+                self._findings.check_pieces(len(times), at)
+
+    def _add_values(self) -> None:
+        at = _RowAt(self._rows, "attributes", 0)
+        rows = self._rows.cells("attributes", "key", "element", "name", VALUE_COLUMNS, TIME_COLUMNS)
+        for at.number, key, kind, name, value_cells, time_cells in rows:
+            try:
+                if (draft := self._owner(key, kind, of_value=True)) is not None:
+                    value = self._cells.value(value_cells, at)
+                    if (time := self._time(time_cells, "time", draft, key, at)) is not None:
+                        draft.values.setdefault(name, []).append((time, value, at.number))
+            except CellError as error:
+                self._rows.skip(error, "attributes", at.number, key)
+
+    def _time(self, cells: Cells, dimension: str, draft: _Draft, key: int, at: _RowAt) -> Lifetime | None:
+        """The time of a row, unless it is on the other timeline."""
+        known = self._times[dimension]
+        if (time := known.get(cells)) is not None:
             return time
-        if "dimension" in row:
-            self._rows.skipped["intervals"].add(row["key"])
-        return None
+        time = self._cells.time(cells, at)
+        if (timeline := (dimension, time.timeline)) not in self._accepted:
+            place = at.place()._replace(element=f"the {draft.kind} with the key {key}")
+            if not self._timeline.accepts(time.timeline, place, dimension):
+                return None
+            self._accepted.add(timeline)
+        if not is_damaged(time):
+            known[cells] = time
+        return time
 
     def _fields(self, draft: _Draft) -> dict[str, Any]:
+        self._findings.tick()
         fields = draft.fields
-        fields["lifetime"] = Lifetime.union_of(draft.times.get("valid", ()))
-        if "transaction" in draft.times:
-            fields["transaction_time"] = Lifetime.union_of(draft.times["transaction"])
-        fields["attributes"] = _histories(draft, fields["lifetime"])
-        parts: dict[str, list[Value]] = {}
-        for part in draft.parts:
-            parts.setdefault(f"{part.kind}s", []).append(construct_unchecked(_MODELS[part.kind], **self._fields(part)))
-        return fields | {name: tuple(made) for name, made in parts.items()}
+        lifetime = fields["lifetime"] = _united(draft.valid)
+        if draft.recorded:
+            fields["transaction_time"] = _united(draft.recorded)
+        if draft.values:
+            fields["attributes"] = self._histories(draft, lifetime)
+        if draft.parts or draft.kind == "graph":
+            parts: dict[str, list[Value]] = {"node": []} if draft.kind == "graph" else {}
+            for part in draft.parts:
+                parts.setdefault(part.kind, []).append(unchecked_constructor(_MODELS[part.kind])(self._fields(part)))
+            fields |= {f"{kind}s": tuple(made) for kind, made in parts.items()}
+        return fields
+
+    def _histories(self, draft: _Draft, lifetime: Lifetime) -> Mapping[str, History[Any]]:
+        histories = {}
+        for name, rows in draft.values.items():
+            if len(rows) == 1 and may_have_time(rows[0][0]):
+                histories[name] = from_entries((rows[0][:2],))
+                continue
+            entries = [row[:2] for row in rows]
+            history = from_stated(entries, [_RowAt(self._rows, "attributes", row[2]) for row in rows])
+            history = history or from_entries(overlay_for(lifetime, entries))
+            if len(rows) > self._findings.options.limits.pieces:
+                check_pieces(self._findings, (), {name: history}, self._rows.place("attributes", rows[-1][2]))
+            if history:
+                histories[name] = history
+        return FrozenMap(histories) if histories else EMPTY
 
     def _declarations(self) -> tuple[Attribute, ...]:
         made = []
         for number, row in self._rows.of("declarations"):
+            self._findings.tick()
+            self._cells.limits.check_json(
+                row["default_value"], self._rows.place("declarations", number, "default_value")
+            )
             try:
-                fields = self._checked(Attribute, "declarations", number, row)
+                fields = self._checked(Attribute, "declarations", number, row["extra"], row)
                 if not fields.pop(OPTIONS_ENFORCED, True):
                     self._unchecked_options.add((fields["domain"], fields["name"]))
                 made.append(construct_unchecked(Attribute, **fields, default=_default(row["default_value"])))
-                self._places["declarations"].append(self._rows.place("declarations", number))
+                self._declaration_rows.append(number)
             except CellError as error:
-                self._rows.skip(error, "declarations", number, row)
+                self._rows.skip(error, "declarations", number, None)
         return tuple(made)
 
 
-def _histories(draft: _Draft, lifetime: Lifetime) -> Mapping[str, History[Any]]:
-    return frozen_attributes(
-        {name: from_entries(overlay_for(lifetime, entries)) for name, entries in draft.values.items()}
-    )
+def _united(times: Sequence[Lifetime]) -> Lifetime:
+    if len(times) == 1:
+        return times[0]
+    united = Lifetime.union_of(times)
+    return damaged(united) if any(map(is_damaged, times)) else united
 
 
 def _default(text: str | None) -> Any:

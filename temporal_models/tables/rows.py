@@ -1,8 +1,9 @@
 """Tables that someone else may have made or edited, as rows of plain Python values in our layout."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Final
 
+from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.tables.layout import COLUMNS, ORIGIN_COLUMNS, REQUIRED, VERSION, Table, arrow, arrow_type
@@ -10,10 +11,14 @@ from temporal_models.tables.layout import COLUMNS, ORIGIN_COLUMNS, REQUIRED, VER
 Row = dict[str, Any]
 
 _ADDED_BY_OTHERS: Final = (*ORIGIN_COLUMNS, "__index_level_0__")  # the last by pandas, to a filtered frame
-_BATCH: Final = 1 << 14
+_COMPOUND: Final = ("extra", "default_value")
+"""Columns of JSON, whose strings are measured one by one."""
+_BATCH: Final = 1 << 11
 
 
 class CellError(Exception):
+    """A cell that makes its row useless."""
+
     def __init__(self, code: str, column: str, message: str) -> None:
         super().__init__(message)
         self.code = code
@@ -21,14 +26,15 @@ class CellError(Exception):
 
 
 class Rows:
-    """`suffix` follows a table's name in findings, such as ".parquet"."""
+    """The rows of a graph's tables. `suffix` follows a table's name in findings, such as ".parquet"."""
 
     def __init__(self, tables: Mapping[str, object], findings: Findings, suffix: str = "") -> None:
         self._findings = findings
         self._suffix = suffix
-        self.skipped: dict[str, set[int]] = {name: set() for name in COLUMNS}
+        self.skipped: dict[str, set[int | None]] = {name: set() for name in COLUMNS}
         """The keys of the rows that were skipped, so that one fault raises no findings elsewhere."""
         self._tables = {name: self._as_arrow(name, table) for name, table in tables.items() if name in COLUMNS}
+        self.nbytes: int = sum(table.nbytes for table in self._tables.values())
         self._check_version()
         for name in ("nodes", "edges"):
             if name not in self._tables:
@@ -46,24 +52,39 @@ class Rows:
 
     def of(self, table: str) -> Iterator[tuple[int, Row]]:
         """Each row that has the cells it needs, with its number from 1. An absent column is all null."""
+        names = tuple(COLUMNS[table])
+        return ((number, dict(zip(names, cells, strict=True))) for number, cells in self.cells(table, names))
+
+    def cells(self, table: str, *groups: str | Collection[str]) -> Iterator[tuple[Any, ...]]:
+        """`of`, with each row as a tuple: its number, then a cell for each name and a tuple for each group of names."""
         if table not in self._tables:
             return
-        empty, required = dict.fromkeys(COLUMNS[table]), REQUIRED[table]
-        number = 0
+        first = 1
         for batch in self._typed(table).to_batches(_BATCH):
-            # Most columns are all null, and making their cells one by one is the greater part of the cost.
-            filled = [name for name in batch.schema.names if batch[name].null_count < len(batch)]
-            may_lack = [name for name in required if batch[name].null_count]
-            for cells in batch.select(filled).to_pylist() if filled else [{}] * len(batch):
-                number += 1
-                row = empty | cells
-                if may_lack and (missing := next((name for name in may_lack if row[name] is None), None)):
-                    self.skip(CellError("bad-row", missing, f"the row has no {missing}"), table, number, row)
-                else:
-                    yield number, row
+            self._findings.tick()
+            count = len(batch)
+            nulls = [None] * count
+            columns = dict.fromkeys(COLUMNS[table], nulls)
+            columns |= {name: batch[name].to_pylist() for name in batch.schema.names if batch[name].null_count < count}
+            chosen = (
+                columns[each] if isinstance(each, str) else zip(*map(columns.__getitem__, each), strict=True)
+                for each in groups
+            )
+            rows = zip(range(first, first + count), *chosen, strict=True)
+            if may_lack := [name for name in REQUIRED[table] if batch[name].null_count]:
+                for index, row in enumerate(rows):
+                    if missing := next((name for name in may_lack if columns[name][index] is None), None):
+                        error = CellError("bad-row", missing, f"the row has no {missing}")
+                        self.skip(error, table, row[0], columns.get("key", nulls)[index])
+                    else:
+                        yield row
+            else:
+                yield from rows
+            first += count
 
-    def skip(self, error: CellError, table: str, number: int, row: Row) -> None:
-        self.skipped[table].add(row.get("key", -1))
+    def skip(self, error: CellError, table: str, number: int, key: int | None) -> None:
+        """Report a row that cannot be used."""
+        self.skipped[table].add(key)
         self._findings.add(error.code, str(error), self.place(table, number, error.column), repair="the row is skipped")
 
     def _as_arrow(self, name: str, table: object) -> Table:
@@ -119,6 +140,10 @@ class Rows:
             column = column.cast(given).cast(pa.large_string() if kind == "text" else arrow_type(kind))
         except pa.ArrowException as error:
             self._findings.fail("bad-table-layout", f"the column does not fit the type {kind}: {error}", place)
+        if kind == "text" and name not in _COMPOUND and column.nbytes > self._findings.options.limits.value_length:
+            compute = require("pyarrow.compute", "arrow")
+            if compute.max(compute.utf8_length(column)).as_py() > self._findings.options.limits.value_length:
+                self._findings.exceed("value_length", "the length of a cell", place)
         return column.cast(pa.int64()) if kind == "timestamp" else column
 
 

@@ -17,9 +17,8 @@ from temporal_models.model.elements import Element
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.rules.loading import collector_paused
 from temporal_models.tables import layout
+from temporal_models.tables.cells import json_text, time_cells, value_cells
 from temporal_models.tables.layout import FIELD_COLUMNS, GRAPH_KEY, HELD_ELSEWHERE, VERSION, Table
-from temporal_models.tables.time_cells import time_cells
-from temporal_models.tables.value_cells import json_text, value_cells
 from temporal_models.time.history import History
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.values import to_json
@@ -123,17 +122,17 @@ class _Rows:
         changed = [name for name, default in self._extra_defaults[kind] if fields[name] != default]
         if "transaction_time" in changed and time_cells(fields["transaction_time"]):
             changed.remove("transaction_time")  # only an empty one, which has no rows, needs saying here
-        return json_text({name: _plain(name, fields[name]) for name in changed}) if changed else None
+        return json_text({name: _as_json(name, fields[name]) for name in changed}) if changed else None
 
 
-def _plain(name: str, value: Any) -> Any:
+def _as_json(name: str, value: Any) -> Any:
     if name == "options":
         return to_json(value)
     if isinstance(value, Value):
         defaults = defaults_of(type(value))
-        return {field: _plain(field, held) for field, held in value.__dict__.items() if held != defaults[field]}
+        return {field: _as_json(field, held) for field, held in value.__dict__.items() if held != defaults[field]}
     if isinstance(value, tuple):
-        return [_plain("", item) for item in value]
+        return [_as_json("", item) for item in value]
     if isinstance(value, Mapping):
         return dict(value)
     return str(value) if isinstance(value, Lifetime | str) else to_jsonable_python(value)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Final, Generic, TypeVar, get_args
 from temporal_models.time.cuts import BEFORE, Cut, spans
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, LifetimeLike, from_cuts, validate_lifetime
-from temporal_models.time.overlay import Entry, in_order, may_have_time, may_overlap, overlay
+from temporal_models.time.overlay import Entry, gather_if_apart, in_order, may_have_time, may_overlap, overlay
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, to_position
 from temporal_models.time.values import freeze, from_json, identity, thaw, to_json
 
@@ -163,6 +163,8 @@ def from_stated(entries: Sequence[Entry], places: Sequence[Any] = ()) -> History
 
     If they overlap it remembers them, so that the graph which it joins can note that they compete.
     """
+    if len(entries) > 1 and (apart := gather_if_apart(entries)) is not None:
+        return from_entries(apart)
     laid = overlay(entries) if entries else ()
     if len(entries) > 1 and may_overlap(entries):
         laid = _Overlaid(laid)

@@ -8,6 +8,7 @@ from typing import Any
 from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cuts, Span, instant, is_reversed, spans, unite
 from temporal_models.time.errors import ReversedIntervalError, TimeError
 from temporal_models.time.instants import DAY, LAST, SECOND, format_instant, to_datetime, to_micros
+from temporal_models.time.numbers import Number
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, format_time, to_position
 
 _RANGE = r"([\[(])([^,\[\](){}]*+),([^,\[\](){}]*+)([\])])"
@@ -22,15 +23,26 @@ _POSTGRES_TIME = re.compile(
 _OTHER_DATE_STYLE = re.compile(r"[0-9]{2}([/.-])[0-9]{2}\1[0-9]{4}|(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) \w+ \w+ [0-9]{2}:")
 _DAYS_IN_400_YEARS = 146_097
 
+_Position = tuple[Number, Timeline | None]
+_NO_LOW: _Position = NO_START[0], None
+_NO_HIGH: _Position = NO_END[0], None
+
 
 def make_span(
     start: TimeLike | None, end: TimeLike | None, start_closed: bool, end_closed: bool
 ) -> tuple[Span, Timeline | None]:
     """The cuts of one interval. `None` and an infinity are no bound."""
-    low, low_timeline = (NO_START[0], None) if start is None else to_position(start)
-    high, high_timeline = (NO_END[0], None) if end is None else to_position(end)
-    timeline = common_timeline(low_timeline, high_timeline)
-    if is_reversed(instant(low), instant(high)):
+    low = _NO_LOW if start is None else to_position(start)
+    high = _NO_HIGH if end is None else to_position(end)
+    return _span(low, high, start_closed, end_closed, start, end)
+
+
+def _span(
+    lower: _Position, upper: _Position, start_closed: bool, end_closed: bool, start: object, end: object
+) -> tuple[Span, Timeline | None]:
+    (low, low_timeline), (high, high_timeline) = lower, upper
+    timeline = low_timeline if low_timeline == high_timeline else common_timeline(low_timeline, high_timeline)
+    if low >= high and is_reversed(instant(low), instant(high)):
         raise ReversedIntervalError(f"an interval cannot start at {start} and end earlier, at {end}")
     first = (low, BEFORE if start_closed else AFTER) if low_timeline else NO_START if low < 0 else NO_END
     last = (high, AFTER if end_closed else BEFORE) if high_timeline else NO_START if high < 0 else NO_END
@@ -46,22 +58,33 @@ def split_literal(text: str) -> list[str]:
     return [match[0] for match in _ONE_RANGE.finditer(text)]
 
 
-def parse_literal(text: str) -> tuple[Cuts, Timeline | None]:
-    """Read a text for which `is_literal` holds. The braces round a single range may be left out."""
+def read_bound(text: str) -> _Position | None:
+    """The position of a bound as it is written in a literal, or `None` if it is blank."""
+    bound = _bound(text)
+    return None if bound is None else to_position(bound)
+
+
+def parse_literal(text: str, read: Callable[[str], _Position | None] = read_bound) -> tuple[Cuts, Timeline | None]:
+    """Read a text for which `is_literal` holds. The braces round a single range may be left out.
+
+    `read` lets a caller check or remember what `read_bound` gives.
+    """
     found = []
     timeline = None
     for left, start, end, right in _ONE_RANGE.findall(text):
         try:
-            span, its_timeline = make_span(_bound(start), _bound(end), left == "[", right == "]")
+            low, high = read(start) or _NO_LOW, read(end) or _NO_HIGH
+            span, its_timeline = _span(low, high, left == "[", right == "]", start, end)
         except ReversedIntervalError:
             raise
         except TimeError:
             if (postgres := _postgres_span(_bound(start), _bound(end), left == "[", right == "]")) is None:
                 raise
             span, its_timeline = postgres
-        timeline = common_timeline(timeline, its_timeline)
+        if its_timeline != timeline:
+            timeline = common_timeline(timeline, its_timeline)
         found.append(span)
-    return unite(found), timeline
+    return span if len(found) == 1 and span[0] < span[1] else unite(found), timeline
 
 
 def _bound(text: str) -> str | None:

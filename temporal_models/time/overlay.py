@@ -21,8 +21,8 @@ def overlay(entries: Sequence[Entry]) -> tuple[Entry, ...]:
     """Disjoint entries, one for each value, in order of their first time. Where entries overlap, the last wins."""
     if len(entries) == 1:
         return (entries[0],) if may_have_time(entries[0][0]) else ()
-    if _are_apart_and_in_order(entries):
-        return tuple(entries)
+    if (apart := gather_if_apart(entries)) is not None:
+        return apart
     rules = sum(lifetime.is_recurrent for lifetime, _ in entries)
     if rules > MANY_RECURRENCES:
         entries = [(lifetime._plain(), value) for lifetime, value in entries]
@@ -64,16 +64,32 @@ def surely_within(inner: Lifetime, outer: Lifetime) -> bool:
         return False
 
 
-def _are_apart_and_in_order(entries: Sequence[Entry]) -> bool:
+def gather_if_apart(entries: Sequence[Entry]) -> tuple[Entry, ...] | None:
+    """`overlay` for entries that follow one another in time, so that none competes. For any others it gives `None`."""
     last: Cut | None = None
-    for lifetime, _ in entries:
+    by_value: dict[Hashable, list[Entry]] = {}
+    for entry in entries:
+        lifetime = entry[0]
         if lifetime.is_recurrent or lifetime._timeline != entries[0][0]._timeline:
-            return False
+            return None
         cuts = lifetime._cuts
         if not cuts or (last is not None and cuts[0] < last):
-            return False
+            return None
         last = cuts[-1]
-    return len({identity(value) for _, value in entries}) == len(entries)
+        by_value.setdefault(identity(entry[1]), []).append(entry)
+    if len(by_value) == len(entries):
+        return tuple(entries)
+    return tuple([same[0] if len(same) == 1 else (_joined(same), same[0][1]) for same in by_value.values()])
+
+
+def _joined(entries: Sequence[Entry]) -> Lifetime:
+    cuts: list[Cut] = []
+    for lifetime, _ in entries:
+        if cuts and cuts[-1] == lifetime._cuts[0]:
+            cuts[-1:] = lifetime._cuts[1:]
+        else:
+            cuts += lifetime._cuts
+    return from_cuts(tuple(cuts), entries[0][0]._timeline)
 
 
 def _sweep(entries: Sequence[Entry]) -> tuple[Entry, ...]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal, cast
 
 from temporal_models.time.errors import TimeError, TimelineError
-from temporal_models.time.instants import format_instant, parse_calendar, to_datetime, to_micros
+from temporal_models.time.instants import format_instant, parse_calendar, plain_instant, to_datetime, to_micros
 from temporal_models.time.numbers import SCIENTIFIC, Number, format_number, parse_number, simplest
 
 Timeline = Literal["numeric", "calendar"]
@@ -28,6 +28,8 @@ def to_position(time: TimeLike) -> tuple[Number, Timeline | None]:
     """The place of a time on its timeline. An infinity has none."""
     if type(time) is int:
         return time, "numeric"
+    if type(time) is str:
+        return _from_text(time.strip())
     if isinstance(time, date):
         if time != time:  # pandas' NaT
             raise TimeError("NaT is not a time")
@@ -42,11 +44,13 @@ def to_position(time: TimeLike) -> tuple[Number, Timeline | None]:
 
 
 def _from_text(text: str) -> tuple[Number, Timeline | None]:
-    if infinity := _INFINITIES.get(text.lower()):
-        return infinity, None
     try:
+        if (micros := plain_instant(text) if "T" in text else None) is not None:
+            return micros, "calendar"
         if SCIENTIFIC.fullmatch(text):
             return parse_number(text, _MOST_DIGITS, _MOST_DIGITS), "numeric"
+        if infinity := _INFINITIES.get(text.lower()):
+            return infinity, None
         return to_micros(parse_calendar(text).moment), "calendar"
     except TimeError as error:
         reason = "NaN is never a time" if text.lower() == "nan" else error

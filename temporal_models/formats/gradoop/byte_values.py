@@ -10,7 +10,7 @@ from temporal_models.formats.gradoop.property_types import SCALARS, single, type
 from temporal_models.formats.gradoop.records import Property
 from temporal_models.formats.gradoop.text_values import Truncated
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.numbers import EXACT, MAX_DIGITS, MAX_EXPONENT
+from temporal_models.time.numbers import EXACT
 from temporal_models.time.values import NULL, identity
 
 # fmt: off
@@ -27,6 +27,7 @@ _FIXED: Final = {name: struct.Struct(f">{layout}") for name, layout in _LAYOUTS.
 _LARGE: Final = 0x80
 _LARGEST_SMALL: Final = 32767
 _DEEPEST: Final = 64
+_LONGEST_DECIMAL: Final = 1 << 14  # in bytes. Converting takes their square, and comes before the limit on digits.
 
 
 def parse(data: bytes, truncated: Truncated) -> Property:
@@ -52,8 +53,8 @@ def _parse(type: str, payload: bytes, truncated: Truncated, depth: int) -> Prope
         return Property(type, payload.decode())
     if type == "bigdecimal":
         scale, unscaled = struct.unpack_from(">ib", payload)[0], int.from_bytes(payload[4:], signed=True)
-        if abs(scale) > MAX_EXPONENT + MAX_DIGITS or unscaled.bit_length() > 4 * MAX_DIGITS:
-            raise ValueError("it has too many digits, or too large an exponent")
+        if len(payload) > _LONGEST_DECIMAL:
+            raise ValueError("it has too many digits")
         return Property(type, EXACT.scaleb(unscaled, -scale))
     if depth == _DEEPEST:
         raise ValueError(f"its collections are nested more than {_DEEPEST} deep")

@@ -97,6 +97,7 @@ class _Reader:
     def records(self, kind: Kind, lines: list[tuple[list[str], Place]]) -> list[Record]:
         records, skipped = [], {}
         for fields, place in lines:
+            self._findings.tick()
             try:
                 records.append(self._record(kind, fields, place))
             except _FieldError as error:
@@ -155,7 +156,7 @@ class _Reader:
         for (key, type), slot in zip(columns, slots, strict=False):
             if not slot or type is None:
                 continue
-            if len(slot) > self._findings.options.limits.value_length:
+            if len(slot) > 2 * self._findings.options.limits.value_length:  # each character may be escaped
                 self._findings.exceed("value_length", "the length of a value", place._replace(column=key))
             try:
                 if key in properties:
@@ -174,6 +175,7 @@ class _Reader:
             # A value may end in a carriage return, so that is a line end only if every line has one.
             windows = len(lines) > 1 and all(line.endswith("\r") for line in lines[:-1])
             for number, line in enumerate(lines, 1):
+                self._findings.tick()
                 if line.strip():
                     yield line.removesuffix("\r") if windows else line, Place(line=number, file=name)
 

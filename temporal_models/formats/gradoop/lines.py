@@ -2,22 +2,28 @@
 
 import json
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, Final, NamedTuple, TypeVar, get_args
 
 from pydantic import ValidationError
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.hints import Hint, setting
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gradoop import records
 from temporal_models.formats.gradoop.options import GradoopOptions
 from temporal_models.formats.gradoop.property_types import SeenTypes, stand_in
 from temporal_models.formats.gradoop.records import ALL_TIME, Fields, Kind, Record, Settings, Ticks, TickScale
 from temporal_models.model.elements import Direction
+from temporal_models.rules.bounds import report_reversed
+from temporal_models.rules.limits import PastLimitError, ValueLimits, binds_machine_numbers
+from temporal_models.time.cuts import instant, is_reversed
 from temporal_models.time.errors import TimeError
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of
 from temporal_models.time.values import NULL, from_json
 
 T = TypeVar("T")
+
+_JSON_PROPERTIES: Final = (records.FIELDS, records.VALUES, records.SETTINGS)
 
 
 class Line(NamedTuple):
@@ -37,6 +43,7 @@ def find_settings(heads: list[Record], findings: Findings) -> tuple[Record | Non
     for head in heads:
         if records.SETTINGS in head.properties:
             text = head.properties[records.SETTINGS].value
+            ValueLimits(findings).check_json(text, head.place._replace(column=records.SETTINGS))
             return head, _reserved(records.SETTINGS, text, Settings.model_validate_json, head, findings) or Settings()
     return None, Settings()
 
@@ -45,6 +52,7 @@ class LineReader:
     def __init__(self, settings: Settings, options: GradoopOptions, findings: Findings) -> None:
         self.types = SeenTypes()
         self._findings = findings
+        self._limits = ValueLimits(findings)
         self._has_transaction_time = settings.has_transaction_time
         self._valid, self._transaction = (
             TickScale(options.time) if decimals is None else TickScale("numeric", decimals)
@@ -54,9 +62,17 @@ class LineReader:
 
     def read(self, kind: Kind, record: Record) -> Line:
         values = {key: held.value for key, held in record.properties.items()}
+        self._findings.tick()
+        self._limits.check(record.label, record.place)
+        for key, value in values.items():
+            self._limits.check(key, record.place)
+            (self._limits.check_json if key in _JSON_PROPERTIES else self._limits.check)(value, record.place)
 
         def take(key: str, parse: "Callable[[Any], T]") -> "T | None":  # quoted, or each line would evaluate them
             return _reserved(key, values.pop(key), parse, record, self._findings) if key in values else None
+
+        def interval(text: Any) -> Lifetime:
+            return _interval(self._limits.parse_lifetime(_text(text), record.place))
 
         if restored := take(records.VALUES, _exact_values) or {}:
             # A property that Gradoop has changed since is newer than what we kept of it.
@@ -71,8 +87,8 @@ class LineReader:
             fields |= {name: getattr(extra, name) for name in extra.model_fields_set}
         fields["direction"] = take(records.DIRECTION, _direction) or "directed"
         link, order = take(records.LINK, _text) or record.id, take(records.ORDER, _position)
-        valid = self._time(self._valid, record.valid, take(records.VALID, _interval), record, "valid time")
-        exact = take(records.TRANSACTION, lambda text: text if text is NULL else _interval(text))
+        valid = self._time(self._valid, record.valid, take(records.VALID, interval), record, "valid time")
+        exact = take(records.TRANSACTION, lambda text: text if text is NULL else interval(text))
         transaction = None
         is_unrecorded = record.transaction == ALL_TIME and (exact is NULL or not self._has_transaction_time)
         if record.transaction is not None and not is_unrecorded:
@@ -91,20 +107,24 @@ class LineReader:
                 return exact
         if (clock, ticks) in self._lifetimes:
             return self._lifetimes[clock, ticks]
-        if ticks[0] > ticks[1]:
-            message = f"the {what} of {quote(record.id)} runs from {ticks[0]} back to {ticks[1]}"
-            self._findings.add(
-                "reversed-interval", message, record.place._replace(column="times"), repair="it is empty"
-            )
+        if is_reversed(instant(ticks[0]), instant(ticks[1])):
+            where = record.place._replace(column="times", element=f"the {what} of {quote(record.id)}")
+            report_reversed(self._findings, *ticks, where)
             return NEVER
         try:
+            if binds_machine_numbers(self._findings.options.limits) and clock.timeline == "numeric":
+                self._limits.parse_lifetime(str(clock.lifetime(ticks)), record.place)
             return self._lifetimes.setdefault((clock, ticks), clock.lifetime(ticks))
+        except PastLimitError as error:
+            message = f"the {what} of {quote(record.id)} cannot be read: {error}"
+            self._findings.add("bad-time", message, record.place._replace(column="times"), repair="it is unbounded")
+            return ALWAYS
         except TimeError as error:
             self._findings.add(
                 "bad-time",
                 f"the {what} ({ticks[0]},{ticks[1]}) of {quote(record.id)} is off the calendar: {error}",
                 record.place._replace(column="times"),
-                hint='read the milliseconds as numbers, with GradoopOptions(time="numeric")',
+                hint=Hint("read the milliseconds as numbers, with ", setting("GradoopOptions", time="numeric")),
                 repair="that bound is omitted",
             )
         lifetime = ALWAYS
@@ -145,8 +165,7 @@ def _direction(value: Any) -> str:
     return str(value)
 
 
-def _interval(value: Any) -> Lifetime:
-    lifetime = Lifetime.parse(_text(value))
+def _interval(lifetime: Lifetime) -> Lifetime:
     if lifetime.is_recurrent or len(cuts_of(lifetime)) > 2:
         raise ValueError("it is more than one interval")
     return lifetime

@@ -11,6 +11,7 @@ from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gradoop import byte_values, layouts
 from temporal_models.formats.gradoop.csv_files import note_truncation
 from temporal_models.formats.gradoop.records import ALL_TIME, FILES, Kind, Property, Record, Records
+from temporal_models.tables.parquet import ParquetDecoder
 
 _REFERENCES: Final = {
     layouts.PARQUET: ("graph_ids", "source_id", "target_id"),
@@ -25,36 +26,38 @@ _PART: Final = "part-r-00000.snappy.parquet"
 
 
 def read_parquet(folder: Path, layout: str, findings: Findings) -> Records:
+    decoder = ParquetDecoder(findings)
     return {
         kind: [
             record
             for path in layouts.files_of(folder, layout, kind, findings)
-            for record in _records(*layouts.content(folder, path, findings), layout, kind, findings)
+            for record in _records(*layouts.content(folder, path, findings), layout, kind, decoder, findings)
         ]
         for kind in FILES
     }
 
 
-def _records(file: str, data: bytes, layout: str, kind: Kind, findings: Findings) -> Iterator[Record]:
-    pa, pq = require("pyarrow", "arrow"), require("pyarrow.parquet", "arrow")
+def _records(
+    file: str, data: bytes, layout: str, kind: Kind, decoder: ParquetDecoder, findings: Findings
+) -> Iterator[Record]:
+    pa = require("pyarrow", "arrow")
     names = ("id", "label", "properties", *_REFERENCES[layout][: _REFERENCES_USED[kind]])
     try:
-        parquet = pq.ParquetFile(pa.BufferReader(data))
-        groups = map(parquet.metadata.row_group, range(parquet.num_row_groups))
-        if sum(group.total_byte_size for group in groups) > findings.options.limits.size:
-            findings.exceed("size", "the decompressed size", Place(file=file))
-        table = parquet.read(use_threads=False)
+        table = decoder.decode(data, Place(file=file))
         if missing := [name for name in names if name not in table.column_names and name != "properties"]:
             findings.fail("missing-column", f"there is no column {quote(missing[0])}", Place(file=file))
-        columns = [table[name].to_pylist() if name in table.column_names else [None] * len(table) for name in names]
+        columns = [
+            _cells(table[name], findings) if name in table.column_names else [None] * len(table) for name in names
+        ]
         times = _ticks(table, pa)
-    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+    except (pa.ArrowException, ValueError, KeyError, OverflowError) as error:
         findings.fail("unreadable-part", f"this is not a Parquet file of Gradoop's: {error}", Place(file=file))
     for name in table.column_names:
         if name not in (*names, *_INTERVALS, *_TICKS):
             message = f"Gradoop has no column {quote(name)}"
             findings.add("unknown-attribute", message, Place(column=name, file=file), repair="it is skipped")
     for index, (id, label, properties, *references) in enumerate(zip(*columns, strict=True)):
+        findings.tick()
         place, ticks = Place(index + 1, file=file), [column[index] for column in times]
         try:
             if not isinstance(label, str) or None in ticks:
@@ -65,6 +68,14 @@ def _records(file: str, data: bytes, layout: str, kind: Kind, findings: Findings
             yield Record(_id(id), label, values, graphs, tuple(map(_id, references[1:])), recorded, valid, place)
         except (ValueError, TypeError) as error:
             findings.add("bad-record", f"the row is no Gradoop element: {error}", place, repair="it is skipped")
+
+
+def _cells(column: Any, findings: Findings) -> list[Any]:
+    cells = []
+    for chunk in column.chunks:
+        findings.tick()
+        cells += chunk.to_pylist()
+    return cells
 
 
 def _ticks(table: Any, pa: Any) -> list[list[Any]]:
@@ -91,7 +102,7 @@ def _properties(pairs: Any, place: Place, findings: Findings) -> dict[str, Prope
     for key, data in pairs:
         if not isinstance(key, str) or not isinstance(data, bytes):
             raise ValueError("its properties are not a map from strings to bytes")
-        if len(data) > findings.options.limits.value_length:
+        if len(data) > 4 * findings.options.limits.value_length + 1:  # after its tag, a character has up to four bytes
             findings.exceed("value_length", "the length of a value", place._replace(column=key))
         try:
             properties[key] = byte_values.parse(data, partial(note_truncation, findings, key, place))

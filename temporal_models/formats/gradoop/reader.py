@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from temporal_models.diagnostics.findings import NOWHERE, Findings, Place
+from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.versions import compete, joined
 from temporal_models.formats.gradoop import layouts
@@ -19,6 +20,7 @@ from temporal_models.model.graph import Origin, TemporalGraph
 from temporal_models.model.groups import Subgraph
 from temporal_models.operators.reconciling import enforced_if_contained
 from temporal_models.rules.assembly import assemble
+from temporal_models.rules.limits import check_pieces
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.lifetime import Lifetime, damaged
 from temporal_models.time.values import identity
@@ -119,6 +121,7 @@ class _Joiner:
         if len(lines) > 1:
             lines = sorted(lines, key=lambda line: line.record.transaction or (0, 0))
             self._judge_versions(kind, lines)
+        self._findings.tick()
         lifetime, attributes = joined([(line.valid, line.values) for line in lines])
         if any(line.record.valid[0] > line.record.valid[1] for line in lines):
             lifetime = damaged(lifetime)
@@ -127,6 +130,8 @@ class _Joiner:
         fields["graphs"] = tuple(dict.fromkeys([id for line in lines for id in self._memberships(line)]))
         fields["lifetime"], fields["attributes"] = lifetime, attributes
         fields["transaction_time"] = Lifetime.union_of(set(recorded)) if recorded else None
+        if len(lines) > 1:
+            check_pieces(self._findings, (lifetime, fields["transaction_time"]), attributes, lines[0].record.place)
         known = defaults_of(model)
         for name in fields.keys() - known.keys():
             del fields[name]
@@ -150,7 +155,10 @@ class _Joiner:
                 "duplicate-id",
                 f"{subject} cannot be one element, since they {conflict}",
                 lines[-1].record.place,
-                hint="take a snapshot on transaction time in Gradoop first, or use --mode lenient to merge them",
+                hint=Hint(
+                    "take a snapshot on transaction time in Gradoop first, or merge them with ",
+                    argument(mode="lenient"),
+                ),
                 repair="their times are united, and the latest transaction wins",
             )
         elif len({line.record.id for line in lines}) < len(lines):

@@ -11,7 +11,7 @@ from temporal_models.formats.gradoop.property_types import SCALARS, single
 from temporal_models.formats.gradoop.records import parse_id
 from temporal_models.model.value_types import in_range
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.numbers import INTEGER, SCIENTIFIC, parse_number
+from temporal_models.time.numbers import INTEGER, SCIENTIFIC
 from temporal_models.time.values import NULL
 
 Truncated = Callable[[], None]
@@ -88,7 +88,8 @@ def _parse_scalar(text: str, type: str, truncated: Truncated) -> Any:
             number = float(text.rstrip("fFdD"))
             return single(number) if type == "float" else number
         case "bigdecimal":
-            parse_number(text)
+            if not (match := SCIENTIFIC.fullmatch(text)) or len(match[2] or "") > 11:
+                raise ValueError("it is not a number as Java spells it")
             return Decimal(text)
         case "boolean":
             if text.lower() not in ("true", "false"):

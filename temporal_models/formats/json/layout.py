@@ -3,6 +3,7 @@
 It is written out, not derived from the models, so that a change to a model cannot change the format unnoticed.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Final, Literal, TypeAlias, get_args
@@ -14,6 +15,7 @@ from temporal_models.model.graph import CalendarMapping, Origin, TemporalGraph
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
 from temporal_models.model.value_types import ValueType
 from temporal_models.model.viz import Viz, VizChange
+from temporal_models.time.numbers import INTEGER, SCIENTIFIC
 
 Leaf = Literal[
     "text", "flag", "text_map", "lifetime", "instant", "value", "attributes", "color", "position", "extent"
@@ -44,6 +46,22 @@ class Record:
 
 
 Shape: TypeAlias = Leaf | Choice | Many | Record
+
+FORMAT: Final = "temporal-models"
+VERSION: Final = 1
+
+_CLOCK: Final = r"[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?(Z|[+-][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
+_DAY: Final = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
+SPELLINGS: Final = {
+    "integer": INTEGER,
+    "float": re.compile("nan|inf|-inf"),
+    "decimal": SCIENTIFIC,
+    "date": re.compile(_DAY),
+    "time": re.compile(_CLOCK),
+    "datetime": re.compile(f"{_DAY}[T ]{_CLOCK}"),
+    "markup": re.compile(r"[\s\S]*"),
+}
+"""The text of each tagged type. Python's own parsers take more, and some of it with loss."""
 
 TIMED: Final = "timed"
 """The one key of an object that stands for values over time."""

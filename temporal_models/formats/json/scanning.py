@@ -9,6 +9,7 @@ from typing import Any, Final, NoReturn
 
 from temporal_models.diagnostics.findings import FatalFindingError, Findings, Place
 from temporal_models.diagnostics.text import quote
+from temporal_models.rules.limits import ValueLimits
 from temporal_models.time.numbers import parse_number
 
 _SPACE: Final = re.compile(r"[ \t\r\n]*")
@@ -23,7 +24,7 @@ _SLIPS: Final = (
     (("]", "}"), "JSON allows no comma before a closing bracket"),
 )
 _KINDS: Final[dict[type, str]] = {dict: "an object", list: "an array", str: "a string"}
-_PLAIN: Final = json.JSONDecoder(parse_int=len)
+_SYNTAX_ONLY: Final = json.JSONDecoder(parse_int=len)
 
 
 def decode(data: bytes, findings: Findings) -> str:
@@ -54,6 +55,7 @@ class Scanner:
         """`start` is that of the value that was taken last."""
         self._findings = findings
         self._limits = limits = findings.options.limits
+        self._value_limits = ValueLimits(findings)
         self._always_within_limits = min(2 * (limits.depth - 2), limits.value_length)
         self._decoder = json.JSONDecoder(
             object_pairs_hook=self._object, parse_int=self._int, parse_float=self._float, parse_constant=self._constant
@@ -68,7 +70,7 @@ class Scanner:
         for _ in self._steps("}"):
             if not self.is_at('"'):
                 self._malformed("expecting a key in double quotes", self.position)
-            key: str = self._parse(_PLAIN)
+            key: str = self._parse(_SYNTAX_ONLY)
             self.position = self._past_space(self.position)
             if not self.is_at(":"):
                 self._malformed("expecting ':' delimiter", self.position)
@@ -82,14 +84,18 @@ class Scanner:
     def take(self, depth: int) -> Any:
         """The value that starts here, inside `depth` objects and arrays."""
         data = self._parse(self._decoder)
-        if self.position - self.start > self._always_within_limits:
-            self._measure(data, depth)
+        if self.position - self.start > self._always_within_limits and self._may_pass_limits(depth):
+            self._value_limits.check(data, _Line(self, self.start), depth)
         return data
+
+    def _may_pass_limits(self, depth: int) -> bool:
+        brackets = sum(self.text.count(bracket, self.start, self.position) for bracket in "[{")
+        return depth + brackets > self._limits.depth or self.position - self.start > self._limits.value_length
 
     def skip(self) -> None:
         """Pass over a value, checking only its syntax."""
         for _ in self.items() if self.is_at("[") else (None,):
-            self._parse(_PLAIN)
+            self._parse(_SYNTAX_ONLY)
 
     def finish(self) -> None:
         """Refuse anything after the document."""
@@ -127,6 +133,7 @@ class Scanner:
         self.position = self._past_space(self.position + 1)
         more = not self.is_at(closing)
         while more:
+            self._findings.tick()
             yield
             after = _AFTER_ITEM.match(self.text, self.position)
             assert after is not None
@@ -158,21 +165,7 @@ class Scanner:
         column = position - self.text.rfind("\n", 0, position)
         slip = next((hint for starts, hint in _SLIPS if self.text.startswith(starts, position)), "correct the JSON")
         message = f"the JSON is malformed at character {column:,} of the line: {problem}"
-        self._findings.fail("not-json", message, self.place(position), hint=slip)
-
-    def _measure(self, data: Any, depth: int) -> None:
-        level = [data]
-        while level:
-            depth += 1
-            below: list[Any] = []
-            for each in level:
-                if type(each) is str and len(each) > self._limits.value_length:
-                    self._findings.exceed("value_length", "the length of a string", self.place(self.start))
-                elif type(each) in (list, dict):
-                    if depth > self._limits.depth:
-                        self._findings.exceed("depth", "the nesting of the JSON", self.place(self.start))
-                    below += (*each, *each.values()) if type(each) is dict else each
-            level = below
+        self._findings.fail("not-json", message, self.place(position)._replace(position=column), hint=slip)
 
     def report_duplicate(self, key: str) -> None:
         message = f"an object has the key {quote(key)} twice"

@@ -3,9 +3,18 @@
 from copy import deepcopy
 from typing import Any, Final
 
-from temporal_models.formats.json.header import FORMAT, VERSION
-from temporal_models.formats.json.layout import GRAPH, LISTS, TIMED, Choice, Many, Record, Shape
-from temporal_models.formats.json.leaves import SPELLINGS
+from temporal_models.formats.json.layout import (
+    FORMAT,
+    GRAPH,
+    LISTS,
+    SPELLINGS,
+    TIMED,
+    VERSION,
+    Choice,
+    Many,
+    Record,
+    Shape,
+)
 
 Schema = dict[str, Any]
 

@@ -9,8 +9,18 @@ from typing import Any, Final
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Survey
-from temporal_models.formats.json.header import FORMAT, VERSION
-from temporal_models.formats.json.layout import EDGE, GRAPH, LISTS, OPTIONS_ENFORCED, TIMED, Many, Record, Shape
+from temporal_models.formats.json.layout import (
+    EDGE,
+    FORMAT,
+    GRAPH,
+    LISTS,
+    OPTIONS_ENFORCED,
+    TIMED,
+    VERSION,
+    Many,
+    Record,
+    Shape,
+)
 from temporal_models.io.target import TargetLike, writing_file
 from temporal_models.model.base import defaults_of
 from temporal_models.model.graph import TemporalGraph

@@ -20,6 +20,7 @@ from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import Origin, TemporalGraph
 from temporal_models.operators.reconciling import enforced_if_contained
 from temporal_models.rules.assembly import assemble
+from temporal_models.rules.limits import ValueLimits, check_pieces
 from temporal_models.time.lifetime import ALWAYS, NEVER, cuts_of, damaged
 
 
@@ -70,8 +71,9 @@ def _settings(source: Source, findings: Findings) -> Settings:
     if not source.is_folder or source.path is None or not (source.path / SETTINGS_FILE).is_file():
         return Settings()
     with Source(source.path / SETTINGS_FILE, findings, label=SETTINGS_FILE) as opened:
+        ValueLimits(findings).check_json(content := opened.read(), Place(file=SETTINGS_FILE))
         try:
-            return Settings.model_validate_json(opened.read())
+            return Settings.model_validate_json(content)
         except ValidationError as error:
             first = error.errors()[0]
             message = f"{'.'.join(map(str, first['loc'])) or 'the file'} cannot be read: {first['msg']}"
@@ -95,6 +97,7 @@ def _decode(
     }
     by_edge: dict[object, list[Spell]] = {}
     for spell in edges:
+        findings.tick()
         # One edge.id with two pairs of vertices gives two edges, which the shared rules then report.
         is_undirected = spell.fields.get("direction", direction) == "undirected"
         by_edge.setdefault((spell.edge_id, frozenset(spell.ids) if is_undirected else spell.ids), []).append(spell)
@@ -131,6 +134,7 @@ def _decode(
 
 def _joined(spells: list[Spell], findings: Findings) -> dict[str, Any]:
     """The fields of the element that has these rows."""
+    findings.tick()
     first = spells[0]
     if len(spells) == 1 and not first.is_faulty:
         lifetime, attributes = joined([(first.lifetime, first.values)])
@@ -148,6 +152,7 @@ def _joined(spells: list[Spell], findings: Findings) -> dict[str, Any]:
         message = f"rows with the id of row {first.place.line} overlap with different values, and the last wins"
         findings.add("competing-data", message, spells[-1].place)
     lifetime, attributes = joined(intervals + points)
+    check_pieces(findings, (lifetime,), attributes, first.place)
     return first.fields | {
         "lifetime": lifetime if len(good) == len(spells) else damaged(lifetime),
         "attributes": attributes,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, Final, NamedTuple, get_args
 
 from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.networkdynamic import columns
 from temporal_models.formats.networkdynamic.columns import FLAGS, KNOWN, MISSING, CellType, Settings, Table
@@ -11,7 +12,9 @@ from temporal_models.formats.networkdynamic.options import Censored
 from temporal_models.io.delimited import Row, read_sheet
 from temporal_models.io.source import Source
 from temporal_models.model.elements import Direction
-from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START
+from temporal_models.rules.bounds import report_reversed
+from temporal_models.rules.limits import ValueLimits
+from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, instant, is_reversed
 from temporal_models.time.errors import TimeError
 from temporal_models.time.instants import SECOND, checked
 from temporal_models.time.lifetime import NEVER, Lifetime, from_cuts
@@ -47,6 +50,7 @@ class SpellTable:
         self._timeline = settings.timeline
         self._censored = censored
         self._findings = findings
+        self._limits = ValueLimits(findings)
         sheet = read_sheet(source, findings, lambda cells: columns.is_header(table, cells), file=file)
         if sheet.header is None:
             message = f"no row names the columns {', '.join(columns.NEEDED[table])}"
@@ -73,6 +77,7 @@ class SpellTable:
     def spells(self) -> Iterator[Spell]:
         has_edge_ids = self._table == "edge" and any(self._id(cells, "edge.id") for _, cells in self._rows)
         for place, cells in self._rows:
+            self._findings.tick()
             ids = [self._id(cells, column) for column in columns.NEEDED[self._table][2:]]
             if not all(ids):
                 column = columns.NEEDED[self._table][2 + ids.index("")]
@@ -92,19 +97,22 @@ class SpellTable:
         if rows and all(len(row.cells) == len(names) + 1 and row.cells[-1] for row in rows):
             names.insert(0, "")  # R's write.table gives the row names no heading
         seen: dict[str, int] = {}
+        filled = {index for row in rows for index, cell in enumerate(row.cells) if cell} if "" in names[1:] else ()
         for index, name in enumerate(names):
             seen[name] = seen.get(name, 0) + 1
             if name and seen[name] > 1:
                 names[index] = f"{name} ({seen[name]})"
                 place = Place(header.line, column=name, file=self._file)
                 self._findings.add("duplicate-column", f"two columns are named {quote(name)}", place)
-            elif not name and index and any(any(row.cells[index : index + 1]) for row in rows):
+            elif not name and index and index in filled:
                 names[index] = f"column {index + 1}"
+        needed = max((index + 1 for index, name in enumerate(names) if name), default=0)
         for line, cells in rows:
+            self._findings.tick()
             place = Place(line, file=self._file)
             if cells == header.cells:
                 self._findings.add("skipped-row", "the row repeats the header, and is skipped", place)
-            elif any(cells[len(names) :]) or any(names[len(cells) :]):
+            elif any(cells[len(names) :]) or len(cells) < needed:
                 message = f"the row has {len(cells)} cells, but the header has {len(names)}"
                 missing = names[len(cells)] if len(cells) < len(names) else None
                 self._findings.add("bad-record", message, place._replace(column=missing), repair=_SKIPPED)
@@ -116,6 +124,7 @@ class SpellTable:
         return cell.translate({ord(","): ".", ord("."): ","}) if self._has_decimal_commas else cell
 
     def _inferred(self, column: str) -> CellType:
+        self._findings.tick()
         return columns.infer({self._number(cells[column]) for _, cells in self._rows} - {*MISSING})
 
     def _id(self, cells: dict[str, str], column: str) -> str:
@@ -150,6 +159,10 @@ class SpellTable:
     def _value(self, cells: dict[str, str], column: str, type: CellType, place: Place) -> Any:
         if (cell := cells.get(column, "")) in MISSING:
             return None
+        if type == "json":
+            self._limits.check_json(columns.unguard(cell), place._replace(column=column))
+        elif type == "long" and len(cell) > self._findings.options.limits.digits:
+            self._limits.check_digits(cell, place._replace(column=column))
         try:
             return columns.parse(self._number(cell) if type == "double" else cell, type)
         except (ValueError, RecursionError) as error:
@@ -172,12 +185,14 @@ class SpellTable:
             self._findings.add("censored-spell", message, place)
         if is_outside or self._censored == "unbounded":
             onset, terminus = MINUS_INFINITY if early else onset, INFINITY if late else terminus
-        if onset > terminus:
-            where = place._replace(column="terminus")
-            self._findings.add("reversed-interval", f"the spell runs backward, {span}", where, repair="it is empty")
+        if is_reversed(instant(onset), instant(terminus)):
+            where = place._replace(column="terminus", element="the spell")
+            report_reversed(self._findings, cells["onset"], cells["terminus"], where)
             return NEVER, True
         start = NO_START if onset == MINUS_INFINITY else (onset, BEFORE)
         end = NO_END if terminus == INFINITY else (terminus, AFTER if onset == terminus else BEFORE)
+        if start >= end:  # both are the same infinity
+            return NEVER, is_faulty
         if early and start != NO_START:
             values[FLAGS[0]] = True
         if late and end != NO_END:
@@ -201,7 +216,7 @@ class SpellTable:
                 "bad-time",
                 f"the {column} {quote(cell)} cannot be read: {error}",
                 place._replace(column=column),
-                hint='write a number, Inf or -Inf, or read a table of dates with format="csv"',
+                hint=Hint("write a number, Inf or -Inf, or read a table of dates with ", argument(format="csv")),
                 repair="it is omitted, or the spell is dropped if its element has good ones",
             )
             return None

@@ -4,17 +4,50 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
-from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
-from temporal_models.formats.parquet.files import ParquetFiles, visible
 from temporal_models.io.source import Source
-from temporal_models.tables.layout import MARK, Table
+from temporal_models.tables.layout import MARK, Table, arrow
+from temporal_models.tables.parquet import ParquetDecoder
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
 
 _MAGIC: Final = b"PAR1"
 _SUFFIX: Final = ".parquet"
+
+
+def visible(folder: Path) -> list[Path]:
+    """What a folder holds, less the markers and checksums that engines leave."""
+    return sorted(entry for entry in folder.iterdir() if not entry.name.startswith(("_", ".")))
+
+
+class ParquetFiles:
+    """Reads each table from a file, or from a folder of part files as Spark writes them."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self._decoder = ParquetDecoder(findings)
+
+    def at(self, path: Path) -> Table:
+        with Source(path, self._findings, label=path.name) as source:
+            return self.read(source, path.name)
+
+    def read(self, source: Source, label: str | None = None) -> Table:
+        pa, place = arrow(), Place(file=label)
+        try:
+            if source.path is None or not source.is_folder:
+                return self._decoder.decode(source.read(), place)
+            entries = visible(source.path)
+            if folder := next((entry for entry in entries if entry.is_dir()), None):
+                message, hint = f"the table is partitioned, as in {quote(folder.name)}", "name one partition"
+                self._findings.fail("bad-table-layout", message, place, hint=hint)
+            parts = [self.at(entry) for entry in entries if entry.suffix == ".parquet"]
+            if not parts:
+                self._findings.fail("not-parquet", "the folder holds no Parquet file", place)
+            return pa.concat_tables(parts)
+        except pa.ArrowException as error:
+            self._findings.fail("not-parquet", f"the table cannot be read: {error}", place)
 
 
 def recognises(source: Source) -> bool:
@@ -36,9 +69,11 @@ def read(source: Source, findings: Findings, options: object) -> list["TemporalG
         return [_read_graph(folder, files, findings)]
     if folder is not None and (folder / "edges.parquet").exists():
         nodes = folder / "nodes.parquet"
-        edges = _plain(files.at(folder / "edges.parquet"), findings, "restore graph.parquet, which the folder lacks")
+        edges = _edge_table(
+            files.at(folder / "edges.parquet"), findings, "restore graph.parquet, which the folder lacks"
+        )
         return [_read_edges(edges, nodes if nodes.exists() else None, files, findings, options)]
-    edges = _plain(files.read(source), findings, "name the folder that holds it")
+    edges = _edge_table(files.read(source), findings, "name the folder that holds it")
     return [_read_edges(edges, None, files, findings, options)]
 
 
@@ -55,7 +90,7 @@ def _read_graph(folder: Path, files: ParquetFiles, findings: Findings) -> "Tempo
     return read_tables(tables, findings, _SUFFIX)
 
 
-def _plain(table: Table, findings: Findings, hint: str) -> Table:
+def _edge_table(table: Table, findings: Findings, hint: str) -> Table:
     """One of our own tables, taken for an edge list, would give a graph with no times and no values."""
     if MARK in (table.schema.metadata or {}):
         findings.fail("bad-table-layout", "this is only one of a graph's tables", hint=hint)
