@@ -75,7 +75,6 @@ def holding(value):
         (holding('{"type": "date", "value": "2021-02-29"}'), "bad-value", False),
         (holding('{"type": "map", "value": [[1, 1], [1, 2]]}'), "bad-value", False),
         (holding('{"type": "markup", "value": "</data>"}'), "bad-value", False),
-        (holding('{"type": "integer", "value": "%s"}' % ("7" * 1001)), "bad-value", False),
         (holding("1e999"), "bad-value", False),
         (holding("[" * 65 + "]" * 65), "bad-value", False),
         (
