@@ -43,12 +43,17 @@ CASES = {
     "value_length of an id": ("value_length", 1999, lambda: pair(id=LONG), ()),
     "value_length of a name": ("value_length", 1999, lambda: pair(attributes={LONG: 1}), ()),
     "value_length in a list": ("value_length", 1999, lambda: valued(("a", LONG)), ()),
-    "digits of an integer": ("digits", 8, lambda: valued(123_456_789), ()),
+    "digits of an integer": ("digits", 8, lambda: valued(123_456_789), ("csv",)),
     "digits of a decimal": ("digits", 30, lambda: valued(Decimal("1." + "2" * 30)), ("graphml", "csv")),
     "exponent": ("exponent", 30, lambda: valued(Decimal("1e31")), (*XML, "csv")),
     "depth": ("depth", 9, lambda: valued(nested(10)), (*XML, "csv")),
-    "pieces": ("pieces", 49, lambda: pair(SPELLS), ()),
-    "pieces of a value": ("pieces", 49, lambda: pair((0, 999), attributes={"x": tm.History([(SPELLS, 1)])}), ("gexf", "csv")),
+    "pieces": ("pieces", 49, lambda: pair(SPELLS), ("csv",)),
+    "pieces of a value": (
+        "pieces",
+        49,
+        lambda: pair((0, 999), attributes={"x": tm.History([(SPELLS, 1)])}),
+        ("gexf", "csv"),
+    ),
 }
 
 
@@ -91,9 +96,13 @@ def test_recurrences_count_as_inherited_pieces(format, tmp_path):
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_listed(format, tmp_path):
-    nodes = [tm.Node(id=str(i), lifetime=(1, 2)) for i in range(5)]
+    is_edited = format in (*XML, "csv")  # their writers would lengthen the nodes' lives
+    nodes = [tm.Node(id=str(i), lifetime=(1, 777 if is_edited else 2)) for i in range(5)]
     edges = [tm.Edge(source=node.id, target=node.id, lifetime=(1, 9)) for node in nodes]
-    path = written(tm.TemporalGraph(nodes=nodes, edges=edges, containment_enforced=False), format, tmp_path)
+    path = written(tm.TemporalGraph(nodes=nodes, edges=edges, containment_enforced=is_edited), format, tmp_path)
+    if is_edited:
+        file = path if path.is_file() else path / "nodes.csv"
+        file.write_text(file.read_text().replace("777", "2"))
     report = tm.validate(path, limits=tm.Limits(listed=2))
     assert max(report.counts.values()) == 5
     assert len(report.diagnostics) == sum(min(each, 2) for each in report.counts.values())

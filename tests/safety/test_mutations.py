@@ -134,7 +134,21 @@ CALENDAR = NUMERIC.to_calendar("2020-01-01", "P1D")
 ODD_TEXTS = [*ODD_VALUES, b"Inf", b"-Inf", b"null", b"NA", b"TRUE", b"{}", b"[]", b'"', b"\\", b"\xff", b"\0", b"\n"]
 ODD_TEXTS += [b"1e999999999999999999999", b"-9223372036854775808", b"9223372036854775807", b"\\ud800", b"[" * 2000]
 ODD_TEXTS += [b'{"type": "decimal", "value": 1}', b'{"type": "set", "value": [[]]}', b"{[-inf,inf]}", b"every(0; {})"]
-ODD_CELLS = [None, 0, -1, 2**63 - 1, -(2**63), 0.5, float("inf"), float("-inf"), float("nan"), True, b"\7", [1], {"a": 1}]
+ODD_CELLS = [
+    None,
+    0,
+    -1,
+    2**63 - 1,
+    -(2**63),
+    0.5,
+    float("inf"),
+    float("-inf"),
+    float("nan"),
+    True,
+    b"\7",
+    [1],
+    {"a": 1},
+]
 ODD_CELLS += [[("k", bytes([tag]) + b"\x7f" * size)] for tag in range(17) for size in (4, 12, 16)]
 ODD_CELLS += [text.decode("latin-1") for text in ODD_TEXTS]
 TOKEN = re.compile(rb'[\w.:+-]+|"[^"]*"|\{[^{}]*\}|\[[^][]*\]|[^\n]*\n|[,;|]')
@@ -149,7 +163,13 @@ def parquet_bytes(table):
 def samples(format):
     """The files of a few graphs, each by its path."""
     if format == "edge table in Parquet":
-        return [{"graph": parquet_bytes(pa.table({"source": ["a", "b"], "target": [1, 2], "start": [1.0, 2], "end": [3, 4]}))}]
+        return [
+            {
+                "graph": parquet_bytes(
+                    pa.table({"source": ["a", "b"], "target": [1, 2], "start": [1.0, 2], "end": [3, 4]})
+                )
+            }
+        ]
     found = []
     for graph in (NUMERIC, CALENDAR, GRAPH) if format in ("json", "parquet") else (NUMERIC, CALENDAR):
         with tempfile.TemporaryDirectory() as folder:
@@ -226,7 +246,9 @@ def check_mutated_files(format, random):
         elif choice < 0.35:
             files[name] = with_other_bytes(files[name], random)
         else:
-            files[name] = (with_other_cell if files[name].startswith(b"PAR1") else with_other_token)(files[name], random)
+            files[name] = (with_other_cell if files[name].startswith(b"PAR1") else with_other_token)(
+                files[name], random
+            )
     with tempfile.TemporaryDirectory() as folder:
         for name, data in packed(files, random).items():
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
@@ -247,13 +269,26 @@ INFINITE_BOUNDS = [(start, end) for start in ("-Inf", "Inf", "5") for end in ("-
 @pytest.mark.parametrize(("start", "end"), INFINITE_BOUNDS)
 def test_infinite_bounds_give_canonical_lifetimes(start, end):
     for flags in ("TRUE,FALSE", "FALSE,TRUE", "TRUE,TRUE", "FALSE,FALSE"):
-        check(f"onset,terminus,tail,head,onset.censored,terminus.censored\n{start},{end},1,2,{flags}".encode(), "lenient")
+        check(
+            f"onset,terminus,tail,head,onset.censored,terminus.censored\n{start},{end},1,2,{flags}".encode(), "lenient"
+        )
     for table in (f"start,end\na,b,{start},{end}", f"time\na,b,{start}", f'timeset\na,b,"<[{start}, {end}]>"'):
         check(f"source,target,{table}".encode(), "lenient")
-    check(f'{{"format": "temporal-models", "version": 1, "graph": {{"lifetime": "[{start},{end}]"}}}}'.encode(), "lenient")
+    check(
+        f'{{"format": "temporal-models", "version": 1, "graph": {{"lifetime": "[{start},{end}]"}}}}'.encode(), "lenient"
+    )
     start, end = start.upper(), end.upper()
-    for time in (f'start="{start}" end="{end}"', f'timestamp="{start}"', f'intervals="[{start},{end}]"', f'timestamps="[{end}]"'):
+    for time in (
+        f'start="{start}" end="{end}"',
+        f'timestamp="{start}"',
+        f'intervals="[{start},{end}]"',
+        f'timestamps="[{end}]"',
+    ):
         check(gexf(f'<node id="a" {time}/>'), "lenient")
     closed = 'time.left.inclusive="true" time.right.inclusive="true"'
-    for time in (f"{during(start, end)} {closed}", f'time.point="{start}"', f'time.interval.start="{start}" time.interval.length="{end}" {closed}'):
+    for time in (
+        f"{during(start, end)} {closed}",
+        f'time.point="{start}"',
+        f'time.interval.start="{start}" time.interval.length="{end}" {closed}',
+    ):
         check(graphml(f'<node id="a" {time}/>'), "lenient")

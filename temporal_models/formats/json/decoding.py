@@ -231,10 +231,8 @@ class Decoder:
             lifetime = self._limits.parse_lifetime(text, where)
         except TimeError as error:
             saved = salvage(text, lambda part: self._limits.parse_lifetime(part, where))
-            code, repair = (
-                code_of(error),
-                "it is treated as absent" if saved is None else f"it is read as {quote(saved)}",
-            )
+            code = code_of(error)
+            repair = "it is treated as absent" if saved is None else f"it is read as {quote(saved)}"
             self._report(code, (*path, name), str(error), repair, _TIME_HINT if code == "bad-time" else None)
             return None if saved is None else damaged(saved)
         if len(self._lifetimes) >= _MOST_REMEMBERED:

@@ -24,7 +24,7 @@ from temporal_models.formats.json.layout import (
 from temporal_models.io.target import TargetLike, writing_file
 from temporal_models.model.base import defaults_of
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.time.history import History
+from temporal_models.time.history import History, is_dormant
 from temporal_models.time.lifetime import ALWAYS, Lifetime, stored_text
 from temporal_models.time.values import to_json
 
@@ -127,7 +127,7 @@ class _Encoder:
         data = {}
         for name, history in histories.items():
             entries = history.items()
-            if len(entries) == 1 and _same(entries[0][0], owner) and name not in self._bounded:
+            if len(entries) == 1 and _same(entries[0][0], owner) and (name not in self._bounded or is_dormant(history)):
                 data[name] = to_json(entries[0][1])
             else:
                 data[name] = {
