@@ -1,6 +1,7 @@
 """Every limit binds every format, and every format reports its progress."""
 
 import gzip
+import re
 from dataclasses import fields
 from decimal import Decimal
 from itertools import count
@@ -102,7 +103,7 @@ def test_listed(format, tmp_path):
     path = written(tm.TemporalGraph(nodes=nodes, edges=edges, containment_enforced=is_edited), format, tmp_path)
     if is_edited:
         file = path if path.is_file() else path / "nodes.csv"
-        file.write_text(file.read_text().replace("777", "2"))
+        file.write_text(re.sub("77[67]", "2", file.read_text()))
     report = tm.validate(path, limits=tm.Limits(listed=2))
     assert max(report.counts.values()) == 5
     assert len(report.diagnostics) == sum(min(each, 2) for each in report.counts.values())
