@@ -30,6 +30,7 @@ SECTIONS: Final[dict[str, tuple[str, str, Column]]] = {
     "dialect": ("Dialects", "These habits have one clear meaning. They are errors in pedantic mode only.", WRITERS),
     "note": ("Notes", "These are warnings in every mode.", HINT),
     "loss": ("Losses", "A writer refuses these unless it is given `allow_loss=True`, and then warns.", HINT),
+    "schema": ("Schemas", "These come from [your own schema](own-schemas.md), and are errors in every mode.", HINT),
 }
 
 

@@ -37,6 +37,9 @@ from .model.graph import TemporalGraph as TemporalGraph
 from .model.groups import Endpoint as Endpoint
 from .model.groups import Hyperedge as Hyperedge
 from .model.groups import Subgraph as Subgraph
+from .model.rule_declarations import Ref as Ref
+from .model.rule_declarations import Throughout as Throughout
+from .model.rule_declarations import UniqueAtOnce as UniqueAtOnce
 from .model.viz import Color as Color
 from .model.viz import Position as Position
 from .model.viz import Viz as Viz
@@ -97,3 +100,5 @@ from .time.predicates import Succeeds as Succeeds
 from .time.predicates import ValidDuring as ValidDuring
 from .time.values import NULL as NULL
 from .time.values import Markup as Markup
+
+__version__: str

@@ -9,7 +9,7 @@ from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import Mode, ReadOptions
 from temporal_models.formats.networkx.decoding import Choices, decode
 from temporal_models.formats.networkx.encoding import encode
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.rules.loading import collector_paused, loaded
 from temporal_models.time.points import TimeLike
 
@@ -61,6 +61,6 @@ def to_networkx(
     findings = Findings(allow_loss=allow_loss)
     findings.format = "networkx"
     with collector_paused():
-        made = encode(graph, findings, at, multigraph, end_inclusive)
+        made = encode(plain_graph(graph), findings, at, multigraph, end_inclusive)
     made.report = findings.report()
     return made

@@ -39,9 +39,10 @@ def plot(
     check_choice("kind", kind, Picture)
     format = None if target is None else image_format(target, format)
     require("matplotlib", "plot")
+    from temporal_models.model.graph import plain_graph
     from temporal_models.query.plotting.picture import draw
 
-    figure = draw(graph, kind, window, [attributes] if isinstance(attributes, str) else attributes, title)
+    figure = draw(plain_graph(graph), kind, window, [attributes] if isinstance(attributes, str) else attributes, title)
     if target is not None:
         with writing_file(target) as file:
             undated = {"Date": None} if format == "svg" else {"Software": None}

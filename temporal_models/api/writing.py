@@ -25,7 +25,7 @@ def dump(
 
     With `allow_loss` it writes what the format can hold, and reports the rest. A path is replaced atomically.
     """
-    from temporal_models.model.graph import TemporalGraph  # importing the package must stay quick
+    from temporal_models.model.graph import TemporalGraph, plain_graph  # importing the package must stay quick
 
     if not isinstance(graph, TemporalGraph):
         kind = f"{type(graph).__module__}.{type(graph).__name__}".removeprefix("builtins.")
@@ -34,7 +34,7 @@ def dump(
     findings = Findings(allow_loss=allow_loss)
     findings.format = format
     with collector_paused():
-        formats.writer_module(format).write(graph, target, findings, format, options)
+        formats.writer_module(format).write(plain_graph(graph), target, findings, format, options)
     return findings.report()
 
 

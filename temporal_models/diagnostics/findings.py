@@ -171,9 +171,13 @@ class Findings:
         hint: str | Callable[[], str | None] | None = None,
         repair: Text | None = None,
         as_note: bool = False,
+        of_schema: bool = False,
     ) -> None:
-        """Record a finding. `repair` says what was done about it, and is shown where the finding is only a warning."""
-        severity = self._severity(code, as_note)
+        """Record a finding. `repair` says what was done about it, and is shown where the finding is only a warning.
+
+        A finding `of_schema` is an error in every mode, and its code may be a validator's own.
+        """
+        severity = "error" if of_schema else self._severity(code, as_note)
         if severity is None:
             return
         if severity == "error":

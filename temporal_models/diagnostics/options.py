@@ -34,6 +34,8 @@ class ReadOptions:
             check_choice(f"the severity of {look_up(code).name}", override, Override)
             if CODES[code].kind == "fatal" and override != "error":
                 raise ValueError(f"{code} leaves no graph to read, so it is always an error")
+            if CODES[code].kind == "schema" and override != "error":
+                raise ValueError(f"{code} is always an error, since a typed graph must keep its types")
 
 
 def check_choice(name: str, value: object, literal: object) -> None:

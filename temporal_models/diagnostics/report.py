@@ -1,9 +1,11 @@
 """What validation returns, and the errors that carry it."""
 
-from typing import Any, Literal, Self
+from collections import Counter
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, computed_field, model_serializer
+from pydantic import Field, SerializerFunctionWrapHandler, WithJsonSchema, computed_field, model_serializer
 
+from temporal_models.diagnostics.described import Described
 from temporal_models.diagnostics.hints import HintPart, Setting
 from temporal_models.diagnostics.text import printable
 
@@ -14,14 +16,15 @@ _OPTIONAL_FIELDS: dict[str, Any] = {"hint_parts": (), "position": None}
 """Left out of dumps while they are empty, and absent from older pickles."""
 
 
-class Diagnostic(BaseModel):
+class Diagnostic(Described):
     """One finding. Its texts hold no control characters, whatever the document held."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
-
     code: str
+    """The kind of finding: a key of `CODES`, or the error type of a user's own validator."""
     severity: Severity
+    """An error makes the document invalid, and a warning does not."""
     message: str
+    """What is wrong, and what was done about it."""
     line: int | None = None
     """Counted from 1. In a table it is the row."""
     column: str | None = None
@@ -32,7 +35,9 @@ class Diagnostic(BaseModel):
     """Such as `edge "e7"`."""
     hint: str | None = None
     """What to do about it, with options spelt as in Python."""
-    hint_parts: tuple[HintPart, ...] = Field(default=(), repr=False)
+    hint_parts: tuple[Annotated[HintPart, WithJsonSchema({"type": ["string", "object"]})], ...] = Field(
+        default=(), repr=False
+    )
     """The hint as text and options, if it names any option."""
     position: int | None = Field(default=None, repr=False)
     """The character within the line, counted from 1, where the reader knows it."""
@@ -64,21 +69,34 @@ class Diagnostic(BaseModel):
         return self.headline() + (f"\n  hint: {self.hint}" if self.hint else "")
 
 
-class Report(BaseModel):
+class Report(Described):
     """Every finding counted, and the first of each code listed in the order of their lines."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
-
     format: str | None = None
+    """The format that was read or written."""
     diagnostics: tuple[Diagnostic, ...] = ()
+    """The listed findings."""
     counts: dict[str, int] = Field(default_factory=dict)
+    """The number of findings of each code, listed or not."""
     error_count: int = 0
+    """The number of errors, listed or not."""
     warning_count: int = 0
+    """The number of warnings, listed or not."""
+
+    def model_post_init(self, context: object) -> None:
+        """No count is less than what is listed, whoever made the report."""
+        if self.diagnostics:
+            self.__dict__.update(
+                counts=dict(Counter(self.counts) | Counter(found.code for found in self.diagnostics)),
+                error_count=max(self.error_count, len(self.errors)),
+                warning_count=max(self.warning_count, len(self.warnings)),
+            )
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def ok(self) -> bool:
-        return not self.error_count
+        """Whether there is no error."""
+        return not self.error_count and not self.errors
 
     @property
     def errors(self) -> tuple[Diagnostic, ...]:

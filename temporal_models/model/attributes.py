@@ -1,45 +1,86 @@
 """The attributes of one element: plain or timed values in, histories out."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache, partial
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, Final
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic_core import CoreSchema, InitErrorDetails, ValidationError, core_schema
 
+from temporal_models.diagnostics.text import quote
+from temporal_models.model.errors import code_of, coded
 from temporal_models.model.value_types import conform
 from temporal_models.time.frozen import EMPTY, FrozenMap
-from temporal_models.time.history import History, from_entries, from_stated
-from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, is_unstated, validate_lifetime
+from temporal_models.time.history import (
+    STATED,
+    History,
+    dump_rows,
+    from_entries,
+    from_rows,
+    from_stated,
+    rows_schema,
+    value_schema,
+)
+from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, validate_lifetime
 from temporal_models.time.literals import is_literal
 from temporal_models.time.numbers import SCIENTIFIC
 from temporal_models.time.overlay import Entry, overlay
-from temporal_models.time.values import freeze
+from temporal_models.time.values import freeze, from_json, identity
 
+Convert = Callable[[Any], Any]
+
+SCALARS: Final = frozenset({str, int, float, bool})
+"""The types whose values need neither freezing nor checking."""
 _ROW: Final = frozenset({"lifetime", "value"})  # as `model_dump` writes a history
-_STATED: Final = "stated"
-"""In a dump, marks a value that states all time. Unlike a plain one, it may outlive its owner."""
+_TOO_DEEP: Final = "the value contains itself, or is nested too deeply"
 _STARTS_AS_A_TIME: Final = re.compile(r"[0-9]{4}-[0-9]{2}|[+-]?inf(inity)?$", re.IGNORECASE)
 
 
-def to_history(value: Any) -> History[Any]:
+def checked_value(value: Any) -> Any:
+    """The frozen form of a value, or a `ValueError` if no attribute can hold it."""
+    return value if type(value) in SCALARS else conform(freeze(value), "any")
+
+
+def to_history(value: Any, convert: Convert | None = None) -> History[Any]:
     """A plain value holds always. A mapping from lifetimes, or a list of (lifetime, value) pairs, is timed.
 
     One lifetime among the keys is enough, so that a slip in another is an error and does not make the whole a map.
     """
     if isinstance(value, History):
-        return value
+        entries = value.items()
+        if all(type(held) in SCALARS for _, held in entries):
+            return value
+        converted = [(when, (convert or freeze)(held)) for when, held in entries]
+        is_same = all(identity(new[1]) == identity(old[1]) for new, old in zip(converted, entries, strict=True))
+        return value if is_same else from_entries(overlay(converted) if len(entries) > 1 else tuple(converted))
+    convert = convert or checked_value
     try:
         if isinstance(value, Mapping):
             if any(map(_is_lifetime, value)):
-                return _timed(value.items())
+                return _timed(value.items(), convert)
         elif isinstance(value, list) and all(map(_is_pair, value)) and any(_is_lifetime(pair[0]) for pair in value):
-            return _timed(value)
-        return from_entries(((ALWAYS, _checked(value)),))
+            return _timed(value, convert)
+        return from_entries(((ALWAYS, convert(value)),))
     except RecursionError:
-        raise ValueError("the value contains itself, or is nested too deeply") from None
+        raise ValueError(_TOO_DEEP) from None
+
+
+def given_history(value: Any, convert: Convert | None = None) -> History[Any]:
+    """`to_history` for what a user passes in, which may also be the rows of a dump.
+
+    Without `convert`, the values in rows are in the tagged form that `to_json` gives.
+    """
+    rows = value if type(value) is list else [value]
+    if type(value) in SCALARS or not any(map(_resembles_a_row, rows)):
+        return to_history(value, convert)
+    try:
+        return from_rows([_validated(row, convert or _decoded) for row in rows])
+    except RecursionError:
+        raise ValueError(_TOO_DEEP) from None
 
 
 def history_with_gaps(entries: Sequence[Entry]) -> History[Any]:
@@ -47,13 +88,9 @@ def history_with_gaps(entries: Sequence[Entry]) -> History[Any]:
     return from_entries(tuple(entry for entry in overlay(entries) if entry[1] is not None))
 
 
-def _timed(pairs: Iterable[tuple[Any, Any]]) -> History[Any]:
-    entries = [(validate_lifetime(when), None if value is None else _checked(value)) for when, value in pairs]
+def _timed(pairs: Iterable[tuple[Any, Any]], convert: Convert) -> History[Any]:
+    entries = [(validate_lifetime(when), None if value is None else convert(value)) for when, value in pairs]
     return history_with_gaps(entries) if any(value is None for _, value in entries) else from_stated(entries)
-
-
-def _checked(value: Any) -> Any:
-    return conform(freeze(value), "any")
 
 
 def _is_lifetime(key: object) -> bool:
@@ -80,50 +117,55 @@ def _is_pair(item: object) -> bool:
     return isinstance(item, tuple) and len(item) == 2
 
 
-class _Histories:
-    """Skips Pydantic's work on each entry of a `History`, which is valid by construction."""
-
-    @staticmethod
-    def __get_pydantic_core_schema__(source: Any, handler: Any) -> Any:
-        from pydantic_core import core_schema
-
-        schema = handler(source)
-        return core_schema.json_or_python_schema(
-            json_schema=core_schema.no_info_wrap_validator_function(_from_dump, schema["json_schema"]),
-            python_schema=core_schema.no_info_wrap_validator_function(_keep_history, schema["python_schema"]),
-            serialization=core_schema.wrap_serializer_function_ser_schema(_to_dump, schema=schema, when_used="json"),
-        )
+def _resembles_a_row(item: object) -> bool:
+    """Whether a dict is meant as `{"lifetime": ..., "value": ...}`, though it may misspell a key or lack one."""
+    if type(item) is not dict:
+        return False
+    if item.keys() == _ROW:
+        return True
+    times = [value for key, value in item.items() if _is_nearly(key, "lifetime")]
+    return bool(times) and (any(map(_is_lifetime, times)) or any(_is_nearly(key, "value") for key in item))
 
 
-def _keep_history(value: Any, validate: Any) -> Any:
-    is_dumped = type(value) is list and value and all(map(_is_row, value))
-    return _from_dump(value, validate) if is_dumped else to_history(value)
+def _is_nearly(key: object, word: str) -> bool:
+    return isinstance(key, str) and abs(len(key) - len(word)) <= 2 and _are_alike(key.lower(), word)
 
 
-def _is_row(row: object) -> bool:
-    return type(row) is dict and row.keys() - {_STATED} == _ROW
+@lru_cache(maxsize=256)
+def _are_alike(key: str, word: str) -> bool:
+    from difflib import SequenceMatcher
+
+    return SequenceMatcher(None, key, word).ratio() >= 0.75
 
 
-def _to_dump(history: History[Any], dump: Any) -> Any:
-    rows = dump(history)
-    return [row | {_STATED: True} for row in rows] if _states_all_time(history) else rows
+def _validated(row: Any, convert: Convert) -> dict[str, Any]:
+    if type(row) is not dict or (row.keys() != _ROW and row.keys() - {STATED} != _ROW):
+        found = f"the keys {', '.join(map(quote, list(row)[:5]))}" if isinstance(row, dict) else quote(row)
+        advice = "for a map with such keys, use History.constant or a row that holds it"
+        raise ValueError(f'a timed value has the keys "lifetime" and "value", not {found}; {advice}')
+    return {"lifetime": validate_lifetime(row["lifetime"]), "value": convert(row["value"]), STATED: row.get(STATED)}
 
 
-def _from_dump(rows: Any, validate: Any) -> Any:
-    history = validate(rows)
-    if _states_all_time(history) and not any(row.get(_STATED) for row in rows):
-        return from_entries(((ALWAYS, history.values()[0]),))
-    return history
+def _decoded(value: Any) -> Any:
+    return value if type(value) in SCALARS else conform(from_json(value), "any")
 
 
-def _states_all_time(history: History[Any]) -> bool:
-    return any(not is_unstated(held) and not held.is_recurrent and held == ALWAYS for held, _ in history.items())
-
-
-def _without_none(values: Any) -> Any:
-    if isinstance(values, Mapping) and any(value is None for value in values.values()):
-        return {name: value for name, value in values.items() if value is not None}
-    return values
+def validate_attributes(given: Any) -> Mapping[str, History[Any]]:
+    """The histories of a mapping from names to plain or timed values. `None` is no value."""
+    if not isinstance(given, Mapping):
+        raise coded("bad-value", "attributes are a mapping from names to values")
+    histories, errors = {}, []
+    for name, value in given.items():
+        try:
+            if not isinstance(name, str):
+                raise ValueError("the name of an attribute is text")
+            if value is not None:
+                histories[name] = given_history(value)
+        except ValueError as error:
+            errors.append(InitErrorDetails(type=coded(code_of(error), str(error)), loc=(str(name),), input=value))
+    if errors:
+        raise ValidationError.from_exception_data("attributes", errors)
+    return frozen_attributes(histories)
 
 
 def frozen_attributes(histories: Mapping[str, History[Any]]) -> Mapping[str, History[Any]]:
@@ -132,9 +174,28 @@ def frozen_attributes(histories: Mapping[str, History[Any]]) -> Mapping[str, His
     return FrozenMap(kept) if kept else EMPTY
 
 
+class _Histories:
+    """Tells Pydantic how attributes are validated, dumped and described. Python and JSON input mean the same."""
+
+    @staticmethod
+    def __get_pydantic_core_schema__(source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        rows = rows_schema(handler.generate_schema(Lifetime), value_schema())
+        dump = core_schema.wrap_serializer_function_ser_schema(
+            partial(dump_rows, lambda value: value), schema=rows, info_arg=True
+        )
+        dumped = core_schema.dict_schema(core_schema.str_schema(), {**rows, "serialization": dump})
+        return core_schema.no_info_wrap_validator_function(lambda given, _: validate_attributes(given), dumped)
+
+    @staticmethod
+    def __get_pydantic_json_schema__(schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        described = handler(schema)
+        if handler.mode == "validation":
+            plain = {"description": "A value for the whole lifetime, an object from lifetimes to values, or null."}
+            described["additionalProperties"] = {"anyOf": [described["additionalProperties"], plain]}
+        return described
+
+
 if TYPE_CHECKING:
     Attributes = Mapping[str, History[Any]]
 else:
-    Attributes = Annotated[
-        dict[str, Annotated[History, _Histories]], BeforeValidator(_without_none), AfterValidator(frozen_attributes)
-    ]
+    Attributes = Annotated[Mapping[str, History], _Histories]

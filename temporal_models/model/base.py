@@ -1,39 +1,46 @@
 """What all the graph's models have in common."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Annotated, Any, NoReturn, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, model_validator
 
+from temporal_models.diagnostics.described import Described
 from temporal_models.model.errors import recoded
 from temporal_models.time.frozen import EMPTY, FrozenMap
 
 
-class Value(BaseModel):
+class Value(Described):
     """An immutable model. An edit returns a new value, which is checked like the first."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(extra="forbid")
 
     @model_validator(mode="wrap")
     @classmethod
-    def _use_the_codes(cls, fields: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+    def _use_the_codes(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        return cls._validate(given, validate)
+
+    @classmethod
+    def _validate(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        """Run Pydantic's validation of the fields. A subclass's own `after` validators see the result."""
         try:
-            return validate(fields)
+            return validate(given)
         except ValidationError as error:
             raise recoded(error) from None
+
+    @classmethod
+    def _plain_class(cls) -> "type[Value]":
+        """The class that an unchecked edit gives."""
+        return cls
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed."""
         return type(self)(**self._kept_beside(changes) | changes)
 
     def _kept_beside(self, changes: Mapping[str, Any]) -> dict[str, Any]:
-        """The stated fields, less what a shorthand among the changes stands for."""
-        kept = {name: self.__dict__[name] for name in self.model_fields_set}
-        if "directed" in changes:
-            kept.pop("direction", None)
-        if "weight" in changes and "attributes" in kept:
-            kept["attributes"] = {name: each for name, each in kept["attributes"].items() if name != "weight"}
-        return kept
+        """The arguments that `replace` carries over."""
+        return {name: self.__dict__[name] for name in self.model_fields_set}
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """Unlike Pydantic's own, this checks `update`."""
@@ -55,8 +62,8 @@ class Value(BaseModel):
         return self
 
     def __repr_args__(self) -> list[tuple[str | None, Any]]:
-        defaults = defaults_of(type(self))
-        return [(name, value) for name, value in self.__dict__.items() if not _same(value, defaults[name])]
+        fields, values = type(self).model_fields, self.__dict__
+        return [(n, values[n]) for n, field in fields.items() if field.repr and not _same(values[n], field.default)]
 
 
 M = TypeVar("M", bound=Value)
@@ -88,7 +95,7 @@ def defaults_of(model: type[Value]) -> dict[str, Any]:
 def unchecked_constructor(model: type[M]) -> Callable[[dict[str, Any]], M]:
     """A function that wraps a dict of all the model's fields, which the rules have already passed."""
     if model not in _MAKERS:
-        every_field = set(model.model_fields)
+        every_field = _field_names(model)
 
         def make(fields: dict[str, Any]) -> M:
             made = _new(model)
@@ -108,8 +115,36 @@ def construct_unchecked(model: type[M], **fields: Any) -> M:
 
 
 def replace_unchecked(value: M, **changes: Any) -> M:
-    """`replace` without validation, for changes that are known to keep every rule."""
-    return unchecked_constructor(type(value))(value.__dict__ | changes)
+    """`replace` without validation, for changes that are known to keep every rule.
+
+    Nobody can know that of a user's own rules, so an element of a user's class becomes one of the plain class.
+    """
+    made: M = _editor(type(value))(value.__dict__ | changes)
+    return made
+
+
+def copy_with_class(value: M, **changes: Any) -> M:
+    """`replace_unchecked` that keeps a user's class, for changes that cannot put its fields at odds with the rest."""
+    made = unchecked_constructor(type(value))(value.__dict__ | changes)
+    _set_private(made, value.__pydantic_private__)
+    return made
+
+
+def mark_all_set(value: Value) -> None:
+    """Count every field of a new model as stated, as in all that a graph holds."""
+    _set_fields_set(value, _field_names(type(value)))
+
+
+@cache
+def _field_names(model: type[Value]) -> set[str]:
+    return set(model.model_fields)
+
+
+@cache
+def _editor(model: type[Value]) -> Callable[[dict[str, Any]], Any]:
+    plain = model._plain_class()
+    make, defaults = unchecked_constructor(plain), defaults_of(plain)
+    return make if plain is model else lambda fields: make(defaults | {name: fields[name] for name in defaults})
 
 
 def _same(a: object, b: object) -> bool:

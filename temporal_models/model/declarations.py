@@ -3,14 +3,14 @@
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Annotated, Any, Final, Literal
 
-from pydantic import BeforeValidator, GetPydanticSchema, field_serializer
+from pydantic import BeforeValidator, GetPydanticSchema, SerializationInfo, field_serializer
 
 from temporal_models.model.base import Value
 from temporal_models.model.elements import Foreign
 from temporal_models.model.value_types import ValueType, family
-from temporal_models.time.history import value_schema
+from temporal_models.time.history import dump_value, value_schema
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike
-from temporal_models.time.values import NULL, freeze, from_json, identity, to_json
+from temporal_models.time.values import NULL, freeze, from_json, identity
 
 Domain = Literal["node", "edge", "graph", "hyperedge", "endpoint", "port", "document"]
 """What an attribute is for. "graph" covers subgraphs too."""
@@ -41,8 +41,11 @@ class Attribute(Value):
     """
 
     name: str
+    """The key of its values in an element's `attributes`."""
     domain: Domain = "node"
+    """The kind of element that it is for. "graph" covers subgraphs too."""
     type: ValueType = "string"
+    """The type of its values."""
     default: AnyValue | None = None
     """It fills the time for which an element has no value of its own."""
     options: tuple[AnyValue, ...] | None = None
@@ -52,9 +55,13 @@ class Attribute(Value):
     default_lifetime: Lifetime = ALWAYS
     """The default holds only within this time."""
     description: str | None = None
+    """Free text about it."""
     foreign: Foreign | None = None
+    """XML from other namespaces."""
     id: str | None = None
+    """The id by which a file referred to it."""
     dynamic: bool | None = None
+    """Whether a GEXF file declared it as dynamic."""
 
     if TYPE_CHECKING:
 
@@ -74,9 +81,9 @@ class Attribute(Value):
             dynamic: bool | None = ...,
         ) -> None: ...
 
-    @field_serializer("default", when_used="json-unless-none")
-    def _dump_default(self, default: Any) -> Any:
-        return _NULL_DEFAULT if default is NULL else to_json(default)
+    @field_serializer("default", when_used="unless-none")
+    def _dump_default(self, default: Any, info: SerializationInfo) -> Any:
+        return _NULL_DEFAULT if default is NULL and info.mode_is_json() else dump_value(default, info)
 
     def _meaning(self) -> tuple[Hashable, ...]:
         options = None if self.options is None else frozenset(map(identity, self.options))

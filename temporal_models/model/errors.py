@@ -1,15 +1,17 @@
 """Pydantic's errors under the diagnostic codes, so that a fault has one name in code and in files."""
 
-from typing import Final
+from typing import Final, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
+from pydantic_core.core_schema import ErrorType
 
 from temporal_models.diagnostics.codes import CODES
 from temporal_models.diagnostics.text import printable
 from temporal_models.time.errors import ReversedIntervalError, TimeError
 
 _TIME_FIELDS: Final = ("lifetime", "default_lifetime", "transaction_time")
+_PYDANTIC_OWN: Final = frozenset(get_args(ErrorType)) - {"value_error", "assertion_error"}
 
 
 def coded(code: str, message: str) -> PydanticCustomError:
@@ -28,13 +30,27 @@ def code_of(error: Exception) -> str:
     return "bad-time" if isinstance(error, TimeError) else "bad-value"
 
 
+def is_from_a_validator(found: ErrorDetails) -> bool:
+    """Whether a validator function raised the error, as opposed to Pydantic's check of a type or a constraint."""
+    return found["type"] not in _PYDANTIC_OWN and not isinstance(found.get("ctx", {}).get("error"), TimeError)
+
+
 def recoded(error: ValidationError) -> ValidationError:
-    details = [InitErrorDetails(type=_recoded(each), loc=each["loc"], input=each["input"]) for each in error.errors()]
+    """The same errors, each with a diagnostic code as its type."""
+    details = [InitErrorDetails(type=recoded_error(e), loc=e["loc"], input=e["input"]) for e in error.errors()]
     return ValidationError.from_exception_data(error.title, details)
 
 
-def _recoded(found: ErrorDetails) -> PydanticCustomError:
-    if found["type"] in CODES:
+def with_types_kept(error: ValidationError) -> ValidationError:
+    """The same errors, marked so that the model around them leaves their types alone."""
+    details = [
+        InitErrorDetails(type=coded(e["type"], e["msg"]), loc=e["loc"], input=e["input"]) for e in error.errors()
+    ]
+    return ValidationError.from_exception_data(error.title, details)
+
+
+def recoded_error(found: ErrorDetails) -> PydanticCustomError:
+    if found["type"] in CODES or found.get("ctx", {}).keys() == {"message"}:
         return coded(found["type"], found["msg"])
     if found["type"] == "extra_forbidden":
         is_time = found["loc"][-1] in ("start", "end", "spells", "time")

@@ -1,33 +1,50 @@
 """`TemporalGraph`: the one normalized form of every source."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
+from html import escape
 from importlib import import_module
-from typing import TYPE_CHECKING, Annotated, Any, Final, Self
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Final, Generic, Self
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, PlainSerializer, model_validator
+from pydantic import AfterValidator, ConfigDict
+from typing_extensions import TypeVar
 
 from temporal_models.diagnostics.report import Report
+from temporal_models.diagnostics.text import printable, quote, shorten
 from temporal_models.model.attributes import Attributes
-from temporal_models.model.base import TextMap, Value, construct_unchecked, replace_unchecked
+from temporal_models.model.base import (
+    TextMap,
+    Value,
+    construct_unchecked,
+    copy_with_class,
+    defaults_of,
+    replace_unchecked,
+)
 from temporal_models.model.declarations import Attribute, Domain
-from temporal_models.model.elements import Direction, Edge, Element, Foreign, Node, expand_directed
+from temporal_models.model.element_types import ById, Member
+from temporal_models.model.elements import DIRECTED, Direction, Edge, Element, Foreign, Node, expand_directed
 from temporal_models.model.groups import Hyperedge, Subgraph
+from temporal_models.model.lookups import EdgeIndex
+from temporal_models.model.own_fields import Settled, own_fields, plain_element
 from temporal_models.time.durations import parse_duration
 from temporal_models.time.frozen import EMPTY, FrozenMap
-from temporal_models.time.lifetime import Lifetime, LifetimeLike
-from temporal_models.time.points import Timeline
+from temporal_models.time.lifetime import Lifetime
+from temporal_models.time.points import TimeLike, Timeline
+
+N_co = TypeVar("N_co", bound=Node, default=Node, covariant=True)
+E_co = TypeVar("E_co", bound=Edge, default=Edge, covariant=True)
+G = TypeVar("G", bound="TemporalGraph")
 
 if TYPE_CHECKING:
-    from temporal_models.operators import (
-        activity,
-        collapsing,
-        extraction,
-        reconciling,
-        snapshots,
-        timelines,
-        transformation,
-    )
+    from temporal_models.diagnostics.options import Outside
+    from temporal_models.model.converted_fields import GraphBase
+    from temporal_models.operators import activity, collapsing, extraction, reconciling, snapshots, timelines
+else:
+
+    class GraphBase:
+        def __class_getitem__(cls, types: object) -> type:
+            return Element
 
 
 class _Operator:
@@ -52,6 +69,7 @@ class CalendarMapping(Value):
     """How numeric time maps to the calendar: *t* is `origin` plus *t* times `unit`."""
 
     origin: Annotated[datetime, AfterValidator(lambda moment: moment if moment.tzinfo else moment.replace(tzinfo=UTC))]
+    """The instant of time 0. Without a zone it is in UTC."""
     unit: Annotated[str, AfterValidator(_duration_text)]
     """An XML Schema duration, such as `PT1S`."""
 
@@ -60,36 +78,24 @@ class Origin(Value):
     """What a file said about itself."""
 
     format: str | None = None
+    """The format that it was read from."""
     settings: TextMap = EMPTY
     """As written, such as `timeformat`, `timezone`, `idtype` or `parse.order`."""
     foreign: Foreign | None = None
     """From the root element."""
 
 
-def _node_list(nodes: Any) -> Any:
-    if not isinstance(nodes, Mapping):
-        return nodes
-    for key, node in nodes.items():
-        if (node.get("id", key) if isinstance(node, dict) else getattr(node, "id", key)) != key:
-            raise ValueError(f"the node under the key {key!r} has another id")
-    return tuple(nodes.values())
-
-
-if TYPE_CHECKING:
-    Nodes = Mapping[str, Node]
-else:  # A sequence goes in and out, so that a repeated id is seen. The rules turn it into the mapping.
-    Nodes = Annotated[
-        tuple[Node, ...], BeforeValidator(_node_list), PlainSerializer(_node_list, return_type=tuple[Node, ...])
-    ]
-
 _NOT_COMPARED: Final = frozenset({"id", "meta", "origin", "direction", "unique_edge_ids", "declarations"})
+_SHOWN_ATTRIBUTES: Final = 12
 
 
-class TemporalGraph(Element):
+class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
     """A network that changes over time, with every lifetime settled and every rule kept.
 
     A broken rule raises `pydantic.ValidationError`, whose error types are the diagnostic codes. What only describes a
     file is no part of equality: `id`, `meta`, `origin`, `report`, the default `direction` and the order of nodes.
+
+    A schema of your own is a subclass, such as `class Hospital(TemporalGraph[Patient | Ward, Stay])`.
 
     >>> graph = TemporalGraph(
     ...     nodes=[Node(id="a", lifetime="{[1,9)}"), Node(id="b")], edges=[Edge(source="a", target="b")]
@@ -98,83 +104,82 @@ class TemporalGraph(Element):
     {[1,9)}
     """
 
-    __slots__ = ("_report",)
+    __slots__ = ("_index", "_report")
     model_config = ConfigDict(ignored_types=(_Operator,))
+    _arguments: ClassVar[dict[str, Any]] = Element._arguments | {
+        "nodes": Iterable[Node] | Mapping[str, Node],
+        "edges": Iterable[Edge],
+        "directed": bool,
+    }
 
     id: str | None = None
+    """It tells the graphs of one document apart."""
     label: str | None = None
+    """Its name for people."""
     direction: Direction = "directed"
     """For the edges that state none. `directed=` is short for "directed" or "undirected"."""
-    nodes: Nodes = ()  # type: ignore[assignment]
-    """By id, nested nodes included."""
-    edges: tuple[Edge, ...] = ()
-    hyperedges: tuple[Hyperedge, ...] = ()
-    subgraphs: tuple[Subgraph, ...] = ()
-    declarations: tuple[Attribute, ...] = ()
-    """One for each attribute in use. Those that are not given are inferred."""
-    document_attributes: Attributes = EMPTY
-    """Data on the root of a GraphML document."""
+    if not TYPE_CHECKING:  # checkers find these in converted_fields.pyi
+        nodes: Annotated[Mapping[str, Annotated[N_co, Member(Node)]], ById] = ()
+        """All the nodes, nested ones included. The graph holds them by id, and a dump lists them."""
+        edges: tuple[Annotated[E_co, Member(Edge)], ...] = ()
+        """The edges, in order."""
+        hyperedges: tuple[Hyperedge, ...] = ()
+        """The edges between any number of nodes."""
+        subgraphs: tuple[Subgraph, ...] = ()
+        """Nested graphs and Gradoop's graph heads."""
+        declarations: tuple[Attribute, ...] = ()
+        """One for each attribute in use. Those that are not given are inferred."""
+        document_attributes: Attributes = EMPTY
+        """Data on the root of a GraphML document."""
     containment_enforced: bool = True
     """If false, lifetimes stay as written, and an edge may outlive its nodes."""
     unique_edge_ids: bool = True
     """If false, edges with different endpoints may share an id, as in a networkx multigraph."""
     calendar: CalendarMapping | None = None
+    """How its numeric time maps to instants."""
     locator: str | None = None
+    """The address of content kept elsewhere. It is never opened."""
     meta: TextMap = EMPTY
     """Such as `creator`, `description` and `keywords`."""
     origin: Origin | None = None
+    """What the source file said about itself."""
 
-    if TYPE_CHECKING:
+    if not TYPE_CHECKING:
 
-        def __init__(
-            self,
-            *,
-            nodes: Iterable[Node] | Mapping[str, Node] = ...,
-            edges: Iterable[Edge] = ...,
-            lifetime: LifetimeLike = ...,
-            direction: Direction = ...,
-            directed: bool = ...,
-            declarations: Iterable[Attribute] = ...,
-            attributes: Mapping[str, object] = ...,
-            hyperedges: Iterable[Hyperedge] = ...,
-            subgraphs: Iterable[Subgraph] = ...,
-            transaction_time: LifetimeLike | None = ...,
-            containment_enforced: bool = ...,
-            unique_edge_ids: bool = ...,
-            calendar: CalendarMapping | None = ...,
-            id: str | None = ...,
-            label: str | None = ...,
-            description: str | None = ...,
-            document_attributes: Mapping[str, object] = ...,
-            locator: str | None = ...,
-            meta: Mapping[str, str] = ...,
-            origin: Origin | None = ...,
-            foreign: Foreign | None = ...,
-        ) -> None: ...
+        @property
+        def directed(self) -> bool:
+            """Whether edges that state no direction are "directed" or "mutual"."""
+            return self.direction != "undirected"
 
-    @model_validator(mode="before")
     @classmethod
-    def _expand_shorthands(cls, fields: Any) -> Any:
-        return expand_directed(fields)
+    def _validate(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        graph = super()._validate(expand_directed(given), validate)
+        fields = graph.__dict__
+        if isinstance(fields["nodes"], FrozenMap):  # Pydantic also passes finished graphs through here
+            return graph
+        if type(given) is Settled:
+            fields["nodes"] = FrozenMap({node.id: node for node in fields["nodes"]})
+            return graph
+        from temporal_models.rules.schema import built  # the rules build on this module
 
-    @model_validator(mode="after")
-    def _keep_the_rules(self) -> Self:
-        if not isinstance(self.nodes, FrozenMap):  # Pydantic also passes finished graphs through here
-            from temporal_models.rules.assembly import assemble_or_raise
+        settled = built(cls, plain_element(graph).__dict__, bare=True)
+        fields.update(settled.__dict__)
+        for field in added.fields if (added := own_fields(cls)) else ():
+            if field.is_timed and fields[field.name] and graph.containment_enforced:
+                fields[field.name] = fields[field.name].within(graph.lifetime)
+        object.__setattr__(graph, "_report", settled.report)
+        return graph
 
-            settled = assemble_or_raise(self.__dict__)
-            self.__dict__.update(settled.__dict__)
-            object.__setattr__(self, "_report", settled.report)
-        return self
+    @classmethod
+    def _complete_json_schema(cls, schema: dict[str, Any], is_input: bool) -> None:
+        super()._complete_json_schema(schema, is_input)
+        if is_input:
+            schema["properties"].setdefault("directed", dict(DIRECTED))
 
     @property
     def report(self) -> Report:
         """The warnings from reading or building the graph."""
         return getattr(self, "_report", None) or Report()
-
-    @property
-    def directed(self) -> bool:
-        return self.direction != "undirected"
 
     @property
     def timeline(self) -> Timeline | None:
@@ -197,31 +202,87 @@ class TemporalGraph(Element):
             yield from (("endpoint", endpoint) for endpoint in hyperedge.endpoints)
         yield from (("graph", subgraph) for subgraph in self.subgraphs)
 
+    def __contains__(self, node: object) -> bool:
+        """Whether the graph has a node with this id, or has this node or edge."""
+        if isinstance(node, Node):
+            return self.nodes.get(node.id) == node
+        if isinstance(node, Edge):
+            return node in self._edge_index().by_ends.get(node.source, {}).get(node.target, ())
+        return isinstance(node, str) and node in self.nodes
+
+    def edge(self, id: str) -> E_co:
+        """The edge with this id, or `KeyError`. If several edges share it, that is a `ValueError`."""
+        found: list[Any] = self._edge_index().by_id.get(id, []) if isinstance(id, str) else []
+        if not found:
+            raise KeyError(id)
+        if len(found) > 1:
+            raise ValueError(printable(f"{len(found):,} edges have the id {quote(id)}: use edges_between"))
+        return found[0]  # type: ignore[no-any-return]
+
+    def edges_between(self, a: str, b: str) -> tuple[E_co, ...]:
+        """The edges that join the nodes with these ids, in either direction. An unknown id is a `KeyError`."""
+        found: Any = self._edge_index().by_ends[a].get(self.nodes[b].id, ())
+        return tuple(found)
+
+    def neighbors(self, id: str, at: TimeLike | None = None) -> tuple[str, ...]:
+        """The ids of the nodes that share an edge with this one, in either direction, ever or `at` one time."""
+        return self._edge_index().neighbors(id, "both", at)
+
+    def predecessors(self, id: str, at: TimeLike | None = None) -> tuple[str, ...]:
+        """The ids of the nodes with an edge to this one, ever or `at` one time. Only "directed" edges are one-way."""
+        return self._edge_index().neighbors(id, "in", at)
+
+    def successors(self, id: str, at: TimeLike | None = None) -> tuple[str, ...]:
+        """The ids of the nodes to which this one has an edge, ever or `at` one time. See `predecessors`."""
+        return self._edge_index().neighbors(id, "out", at)
+
+    def _edge_index(self) -> EdgeIndex:
+        index: EdgeIndex | None = getattr(self, "_index", None)
+        if index is None:
+            index = EdgeIndex(self.nodes, self.edges, self.containment_enforced)
+            object.__setattr__(self, "_index", index)
+        return index
+
     if TYPE_CHECKING:
         reconcile = reconciling.reconcile
         snapshot = snapshots.snapshot
         diff = snapshots.diff
-        subgraph = snapshots.subgraph
-        transform = transformation.transform
+        extract = extraction.extract
         active_nodes = activity.active_nodes
         active_edges = activity.active_edges
         node_values = activity.node_values
         edge_values = activity.edge_values
-        extract = extraction.extract
         collapse = collapsing.collapse
         to_calendar = timelines.to_calendar
         to_numeric = timelines.to_numeric
+
+        # A function cannot both return its argument's class and name that class's nodes and edges.
+        def subgraph(
+            self,
+            nodes: Callable[[N_co], object] | Iterable[str] | None = None,
+            edges: Callable[[E_co], object] | None = None,
+        ) -> Self: ...
+
+        def transform(
+            self,
+            nodes: Callable[[N_co], Node] | None = None,
+            edges: Callable[[E_co], Edge] | None = None,
+            head: Callable[[Element], Element] | None = None,
+            *,
+            outside: Outside | None = None,
+        ) -> Self: ...
+
     else:
         reconcile = _Operator("reconciling")
         snapshot = _Operator("snapshots")
         diff = _Operator("snapshots")
         subgraph = _Operator("snapshots")
+        extract = _Operator("extraction")
         transform = _Operator("transformation")
         active_nodes = _Operator("activity")
         active_edges = _Operator("activity")
         node_values = _Operator("activity")
         edge_values = _Operator("activity")
-        extract = _Operator("extraction")
         collapse = _Operator("collapsing")
         to_calendar = _Operator("timelines")
         to_numeric = _Operator("timelines")
@@ -242,27 +303,79 @@ class TemporalGraph(Element):
         if not isinstance(other, TemporalGraph):
             return NotImplemented
         return set(self.declarations) == set(other.declarations) and all(
-            value == other.__dict__[name] for name, value in self.__dict__.items() if name not in _NOT_COMPARED
+            self.__dict__[name] == other.__dict__[name] for name in defaults_of(TemporalGraph).keys() - _NOT_COMPARED
         )
 
     def __hash__(self) -> int:
         return hash((self.lifetime, frozenset(self.nodes), len(self.edges)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.__dict__, self.report)
+        if type(self) is TemporalGraph:
+            return _restore, (self.__dict__, self.report)
+        generic = self.__pydantic_generic_metadata__  # `TemporalGraph[A, B]` has no name that pickle could look up
+        model = (generic["origin"], generic["args"]) if generic["origin"] else type(self)
+        return _restore, (self.__dict__, self.report, model, self.__pydantic_private__)
 
     def __repr__(self) -> str:
-        return f"<TemporalGraph: {len(self.nodes):,} nodes, {len(self.edges):,} edges, {self.timeline or 'no'} time>"
+        return f"<{type(self).__name__}: {self._counts()}, {self.timeline or 'no'} time>"
 
     __str__ = __repr__
 
+    def _counts(self) -> str:
+        return f"{len(self.nodes):,} nodes, {len(self.edges):,} edges"
 
-def with_report(graph: TemporalGraph, report: Report) -> TemporalGraph:
+    def _repr_html_(self) -> str:
+        """A short summary, which notebooks show."""
+        rows = {"size": self._counts(), "direction": self.direction, "time": self.timeline or "none"}
+        if self.timeline and self.nodes:
+            timed = (each.lifetime for each in chain(self.nodes.values(), self.edges) if each.lifetime.timeline)
+            rows["span"] = str(Lifetime.union_of(each.hull() for each in timed).hull() or self.lifetime.hull())
+        for domain in ("node", "edge"):
+            if declared := self.declared(domain):
+                names = [f"{shorten(each.name)}: {each.type}" for each in islice(declared.values(), _SHOWN_ATTRIBUTES)]
+                rows[f"{domain} attributes"] = ", ".join(names) + ", ..." * (len(declared) > len(names))
+        if self.report.warning_count:
+            rows["warnings"] = f"{self.report.warning_count:,}"
+        title = type(self).__name__ + (f": {shorten(self.label)}" if self.label else "")
+        cells = "".join(f"<tr><th>{name}</th><td>{escape(printable(text))}</td></tr>" for name, text in rows.items())
+        return f"<table><caption>{escape(printable(title))}</caption>{cells}</table>"
+
+
+def with_report(graph: G, report: Report) -> G:
     """The same graph with another report."""
-    copy = replace_unchecked(graph)
+    copy = copy_with_class(graph)
     object.__setattr__(copy, "_report", report)
     return copy
 
 
-def _restore(fields: dict[str, Any], report: Report) -> TemporalGraph:
-    return with_report(construct_unchecked(TemporalGraph, **fields), report)
+def has_own_classes(model: type, *elements: Iterable[Element]) -> bool:
+    """Whether a graph of this class with these nodes and edges has a user's class anywhere."""
+    return model is not TemporalGraph or not {Node, Edge}.issuperset(map(type, chain(*elements)))
+
+
+def plain_graph(graph: TemporalGraph) -> TemporalGraph:
+    """The same graph without a user's classes, for code that looks fields up by name, which could meet theirs."""
+    ports = (port for node in graph.nodes.values() for port in node.ports)
+    endpoints = (end for hyperedge in graph.hyperedges for end in hyperedge.endpoints)
+    parts = set(map(type, chain(ports, endpoints, graph.hyperedges, graph.subgraphs)))
+    if not has_own_classes(type(graph), graph.nodes.values(), graph.edges) and not any(map(own_fields, parts)):
+        return graph
+
+    def plain(element: Any, field: str) -> Any:
+        inside = tuple(map(plain_element, getattr(element, field)))
+        return replace_unchecked(element, **{field: inside}) if inside else plain_element(element)
+
+    copy = replace_unchecked(
+        graph,
+        nodes=FrozenMap({id: plain(node, "ports") for id, node in graph.nodes.items()}),
+        edges=tuple(map(plain_element, graph.edges)),
+        hyperedges=tuple(plain(hyperedge, "endpoints") for hyperedge in graph.hyperedges),
+        subgraphs=tuple(map(plain_element, graph.subgraphs)),
+    )
+    return with_report(copy, graph.report)
+
+
+def _restore(fields: dict[str, Any], report: Report, model: Any = TemporalGraph, private: Any = None) -> TemporalGraph:
+    graph: TemporalGraph = construct_unchecked(model[0][model[1]] if isinstance(model, tuple) else model, **fields)
+    object.__setattr__(graph, "__pydantic_private__", private)
+    return with_report(graph, report)

@@ -1,9 +1,9 @@
 """Elements that gather nodes: hyperedges and subgraphs."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, ClassVar, Literal, Unpack
+from typing import TYPE_CHECKING, ClassVar, Literal
 
-from temporal_models.model.elements import HALF_OPEN, IN_SUBGRAPHS, Details, Element
+from temporal_models.model.elements import HALF_OPEN, IN_SUBGRAPHS, Element, Foreign
 from temporal_models.model.rule_declarations import KeyRef, LastWins, Parent, Rules, Unique
 from temporal_models.time.lifetime import LifetimeLike
 
@@ -20,23 +20,13 @@ class Endpoint(Element):
     )
 
     node: str
+    """The id of the node."""
     port: str | None = None
+    """The name of the node's port."""
     id: str | None = None
+    """It tells endpoints apart."""
     type: Literal["in", "out", "undir"] = "undir"
-
-    if TYPE_CHECKING:
-
-        def __init__(
-            self,
-            *,
-            node: str,
-            port: str | None = ...,
-            id: str | None = ...,
-            type: Literal["in", "out", "undir"] = ...,
-            lifetime: LifetimeLike = ...,
-            attributes: Mapping[str, object] = ...,
-            **others: Unpack[Details],
-        ) -> None: ...
+    """Whether the hyperedge leads into the node, out of it, or neither."""
 
 
 class Hyperedge(Element):
@@ -51,9 +41,13 @@ class Hyperedge(Element):
     )
 
     id: str | None = None
+    """It tells the hyperedges of a graph apart."""
     endpoints: tuple[Endpoint, ...] = ()
+    """One for each node that takes part."""
     graphs: tuple[str, ...] = ()
+    """The ids of the subgraphs that it belongs to."""
     nested: str | None = None
+    """The id of the subgraph inside it."""
 
     if TYPE_CHECKING:
 
@@ -66,7 +60,9 @@ class Hyperedge(Element):
             id: str | None = ...,
             graphs: Iterable[str] = ...,
             nested: str | None = ...,
-            **others: Unpack[Details],
+            transaction_time: LifetimeLike | None = ...,
+            description: str | None = ...,
+            foreign: Foreign | None = ...,
         ) -> None: ...
 
 
@@ -81,18 +77,8 @@ class Subgraph(Element):
     )
 
     id: str
+    """It tells the subgraphs of a graph apart."""
     label: str | None = None
+    """Its name for people, or its type in Gradoop."""
     locator: str | None = None
-
-    if TYPE_CHECKING:
-
-        def __init__(
-            self,
-            *,
-            id: str,
-            label: str | None = ...,
-            locator: str | None = ...,
-            lifetime: LifetimeLike = ...,
-            attributes: Mapping[str, object] = ...,
-            **others: Unpack[Details],
-        ) -> None: ...
+    """The address of content kept elsewhere. It is never opened."""

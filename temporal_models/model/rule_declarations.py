@@ -5,7 +5,8 @@ the answer for files, documents and graphs built in code alike.
 """
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from types import UnionType
+from typing import Literal, get_args
 
 Inclusion = Literal["inclusive", "exclusive"]
 
@@ -82,3 +83,38 @@ class Rules:
     keyrefs: tuple[KeyRef, ...] = ()
     values: LastWins | None = None
     identity: Unique | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Throughout:
+    """In a field's `Annotated`: it has a value at every time at which its element is alive, or else `value-gap`.
+
+    An optional field may still be absent altogether.
+    """
+
+
+@dataclass(frozen=True, slots=True)
+class UniqueAtOnce:
+    """In a field's `Annotated`: no two elements hold the same value at the same time, or else `not-unique`.
+
+    It covers the elements of the class that declares it, and of its subclasses.
+    """
+
+
+@dataclass(frozen=True, slots=True)
+class Ref:
+    """In the `Annotated` of an edge's `source` or `target`: that end is a node of the class `to`, or of a union.
+
+    With `max_at_once`, one node is that end of at most so many such edges at any time. The codes are `wrong-endpoint`
+    and `too-many-edges`.
+    """
+
+    to: type | UnionType
+    _: KW_ONLY
+    max_at_once: int | None = None
+
+    def __post_init__(self) -> None:
+        if not all(isinstance(each, type) and hasattr(each, "rules") for each in get_args(self.to) or [self.to]):
+            raise TypeError(f"Ref takes a class of nodes, or a union of them, not {self.to!r}")
+        if self.max_at_once is not None and (type(self.max_at_once) is not int or self.max_at_once < 1):
+            raise ValueError(f"max_at_once is a positive whole number, not {self.max_at_once!r}")

@@ -17,6 +17,8 @@ EdgeShape = Literal["solid", "dotted", "dashed", "double"]
 
 
 class Color(NamedTuple):
+    """Red, green and blue from 0 to 255, and opacity from 0 to 1."""
+
     r: Channel
     g: Channel
     b: Channel
@@ -24,6 +26,8 @@ class Color(NamedTuple):
 
 
 class Position(NamedTuple):
+    """Where a node is drawn."""
+
     x: Coordinate
     y: Coordinate
     z: Coordinate = 0.0
@@ -39,11 +43,18 @@ class _LookFields(TypedDict, total=False):
 
 
 class Look(Value):
+    """The fields that say how something is drawn."""
+
     color: Color | None = None
+    """Red, green and blue from 0 to 255, and opacity from 0 to 1."""
     position: Position | None = None
+    """A node's x, y and z."""
     size: Extent | None = None
+    """A node's size."""
     thickness: Extent | None = None
+    """An edge's thickness."""
     shape: NodeShape | EdgeShape | None = None
+    """A node's shape, or the style of an edge's line."""
     uri: str | None = None
     """The picture of a node whose shape is "image"."""
 
@@ -52,6 +63,7 @@ class VizChange(Look):
     """A look that holds for some time only, as GEXF 1.2 can say."""
 
     lifetime: Lifetime
+    """When the look holds."""
 
     if TYPE_CHECKING:
 
@@ -62,6 +74,7 @@ class Viz(Look):
     """Nodes use color, position, size and shape. Edges use color, thickness and shape."""
 
     changes: tuple[VizChange, ...] = ()
+    """Looks that hold for some time only. Later ones win."""
 
     if TYPE_CHECKING:
 

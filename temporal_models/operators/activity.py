@@ -1,20 +1,18 @@
 """networkDynamic's questions: what is active, and with which value, at a time or over a window."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.text import printable, quote, suggestion
 from temporal_models.model.declarations import Domain
-from temporal_models.model.elements import Edge, Element, Node
+from temporal_models.model.elements import Element
+from temporal_models.model.graph import E_co, N_co, TemporalGraph
 from temporal_models.time.cuts import NO_END, NO_START, Cut
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.history import History
 from temporal_models.time.lifetime import Lifetime, LifetimeLike, cuts_of
 from temporal_models.time.windows import to_window
-
-if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
 
 ActivityRule = Literal["any", "all"]
 ValueRule = Literal["any", "all", "earliest", "latest"]
@@ -40,26 +38,26 @@ def value_during(history: History[V] | None, when: LifetimeLike, rule: ValueRule
     return value
 
 
-def active_nodes(graph: "TemporalGraph", when: LifetimeLike, rule: ActivityRule = "any") -> tuple[Node, ...]:
+def active_nodes(graph: TemporalGraph[N_co, E_co], when: LifetimeLike, rule: ActivityRule = "any") -> tuple[N_co, ...]:
     """The nodes that are alive at "any" time of a window, or at "all" of them."""
     active = activity_test(when, rule)
     return tuple(node for node in graph.nodes.values() if active(node.lifetime))
 
 
-def active_edges(graph: "TemporalGraph", when: LifetimeLike, rule: ActivityRule = "any") -> tuple[Edge, ...]:
+def active_edges(graph: TemporalGraph[N_co, E_co], when: LifetimeLike, rule: ActivityRule = "any") -> tuple[E_co, ...]:
     """The edges that are alive at "any" time of a window, or at "all" of them, whatever their nodes are."""
     active = activity_test(when, rule)
     return tuple(edge for edge in graph.edges if active(edge.lifetime))
 
 
-def node_values(graph: "TemporalGraph", name: str, when: LifetimeLike, rule: ValueRule = "any") -> Mapping[str, Any]:
+def node_values(graph: TemporalGraph, name: str, when: LifetimeLike, rule: ValueRule = "any") -> Mapping[str, Any]:
     """`value_during` for one attribute of every node, by id."""
     _check_declared(graph, "node", name)
     pick = value_picker(when, rule)
     return {id: pick(node.attributes.get(name)) for id, node in graph.nodes.items()}
 
 
-def edge_values(graph: "TemporalGraph", name: str, when: LifetimeLike, rule: ValueRule = "any") -> tuple[Any, ...]:
+def edge_values(graph: TemporalGraph, name: str, when: LifetimeLike, rule: ValueRule = "any") -> tuple[Any, ...]:
     """`value_during` for one attribute of every edge, in the order of `edges`."""
     _check_declared(graph, "edge", name)
     pick = value_picker(when, rule)
@@ -95,7 +93,7 @@ def pick_value(history: History[Any], window: Lifetime, rule: ValueRule) -> Any:
     return outermost(bounds, key=lambda bound: bound[0], default=(None, None))[1]
 
 
-def _check_declared(graph: "TemporalGraph", domain: Domain, name: str) -> None:
+def _check_declared(graph: TemporalGraph, domain: Domain, name: str) -> None:
     declared = graph.declared(domain)
     if name not in declared:
         hint = suggestion(name, declared)

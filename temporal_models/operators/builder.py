@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import builtins
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Final, Generic, Literal, TypeVar
+from typing import Any, Final, Generic, Literal, overload
+
+from typing_extensions import TypeVar
 
 from temporal_models.diagnostics.options import Outside, ReadOptions, check_choice
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.attributes import frozen_attributes, history_with_gaps, to_history
+from temporal_models.model.attributes import frozen_attributes, given_history, history_with_gaps
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.elements import Direction, Edge, Element, Node
 from temporal_models.model.errors import code_of, refusal
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.model.viz import Viz
-from temporal_models.rules.assembly import assemble_or_raise
+from temporal_models.operators.selection import select
 from temporal_models.rules.loading import collector_paused
+from temporal_models.rules.schema import built, check_schema
 from temporal_models.time.errors import TimeError
 from temporal_models.time.history import History, dormant
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, is_unstated
@@ -24,6 +28,7 @@ from temporal_models.time.points import Timeline
 
 Contacts = Literal["merge", "separate"]
 E = TypeVar("E", Node, Edge)
+G = TypeVar("G", bound=TemporalGraph, default=TemporalGraph)
 
 _TITLE: Final = "GraphBuilder"
 _UNSET: Final = None  # no frozen value is None
@@ -35,7 +40,7 @@ class EdgeRef:
     """One edge of a builder."""
 
     index: int
-    """Its place in the `edges` of the finished graph."""
+    """Its place in the `edges` of the finished graph, if no earlier edge is removed."""
     _owner: object = field(repr=False)
 
 
@@ -82,7 +87,7 @@ class _Draft(Generic[E]):
         return replace_unchecked(self.element, lifetime=lifetime, attributes=frozen_attributes(histories))
 
 
-class GraphBuilder:
+class GraphBuilder(Generic[G]):
     """Collects edits, each in amortized constant time. They apply in call order, as operations on sets of times.
 
     A call that raises changes nothing. The rules between elements are checked by `build`.
@@ -96,19 +101,47 @@ class GraphBuilder:
     {[1,2),[3,4),[6,9)}
     """
 
+    @overload
     def __init__(
-        self, graph: TemporalGraph | None = None, *, directed: bool | None = None, contacts: Contacts = "merge"
+        self, graph: G | None = None, *, directed: bool | None = None, contacts: Contacts = "merge"
+    ) -> None: ...
+    @overload
+    def __init__(
+        self,
+        graph: TemporalGraph | None = None,
+        *,
+        directed: bool | None = None,
+        contacts: Contacts = "merge",
+        schema: type[G],
+    ) -> None: ...
+    def __init__(
+        self,
+        graph: TemporalGraph | None = None,
+        *,
+        directed: bool | None = None,
+        contacts: Contacts = "merge",
+        schema: type[TemporalGraph] | None = None,
     ) -> None:
-        """Start from a graph, or from nothing. `contacts` says whether a repeated edge is a new spell or a new edge."""
+        """Start from a graph, or from nothing. `contacts` says whether a repeated edge is a new spell or a new edge.
+
+        `build` gives a graph of the class `schema`, which is by default that of `graph`.
+        """
         check_choice("contacts", contacts, Contacts)
-        self._start = TemporalGraph() if graph is None else graph
+        start = TemporalGraph() if graph is None else graph
+        self._schema: Any = type(start) if schema is None else schema
+        check_schema(self._schema)
+        self._start = plain_graph(start)
         self._direction = self._start.direction if directed is None else TemporalGraph(directed=directed).direction
         self._merging = contacts == "merge"
         self._timeline: Timeline | None = self._start.timeline
         self._nodes: dict[str, _Draft[Node]] = {}
-        self._edges: list[_Draft[Edge]] = []
-        self._contacts: dict[tuple[object, ...], EdgeRef] = {}
-        self._between: dict[tuple[str, str], list[EdgeRef]] = {}
+        self._edges: dict[int, _Draft[Edge]] = {}
+        self._edges_added = 0
+        # The inner dicts are ordered sets, from which an edge is removed in constant time.
+        self._contacts: dict[tuple[object, ...], dict[EdgeRef, None]] = {}
+        self._between: dict[tuple[str, str], dict[EdgeRef, None]] = {}
+        self._touching: dict[str, list[EdgeRef]] = {}
+        self._removed_nodes: builtins.set[str] = set()
         for node in self._start.nodes.values():
             self._node(node).add(node, ())
         for edge in self._start.edges:
@@ -154,7 +187,8 @@ class GraphBuilder:
         fields = given | _given(weight=weight)
         edge = Edge(source=source, target=target, id=id, kind=kind, direction=direction or self._direction, **fields)
         self._admit_element(edge)
-        reference = (self._merging and self._contacts.get(_contact(edge))) or self._new_edge(edge)
+        repeats = self._merging and self._contacts.get(_contact(edge))
+        reference = next(iter(repeats)) if repeats else self._new_edge(edge)
         self._edges[reference.index].add(edge, given)
         return reference
 
@@ -163,7 +197,7 @@ class GraphBuilder:
         when = self._time(lifetime)
         if isinstance(target, str):
             self.add_node(target, when)
-        elif isinstance(target, tuple) and _is_pair(target) and target not in self._between:
+        elif isinstance(target, tuple) and _is_pair(target) and not self._between.get(target):
             self.add_edge(*target, when)
         else:
             self._log(self._find(target), when, True)
@@ -178,22 +212,46 @@ class GraphBuilder:
         if not isinstance(name, str):
             raise refusal(_TITLE, "bad-value", "the name of an attribute is text", name, "name")
         try:
-            entries: Iterable[Entry] = ((when, _UNSET),) if value is None else to_history(value).within(when).items()
+            entries: Iterable[Entry] = ((when, _UNSET),) if value is None else given_history(value).within(when).items()
         except ValueError as error:
             raise refusal(_TITLE, code_of(error), str(error), value, "value") from None
         self._admit(when, *(each for each, _ in entries))
         draft.values.setdefault(name, []).extend(entries)
 
-    def build(self, *, outside: Outside | None = None) -> TemporalGraph:
+    def remove_node(self, id: str) -> None:
+        """Remove a node with its edges. It also leaves its hyperedges, and the `parents` of other nodes."""
+        if not isinstance(id, str):
+            raise refusal(_TITLE, "bad-value", "a node is named by its id, which is text", id, "id")
+        self._find(id)
+        for reference in self._touching.pop(id, ()):
+            if reference.index in self._edges:
+                self.remove_edge(reference)
+        del self._nodes[id]
+        self._removed_nodes.add(id)
+
+    def remove_edge(self, source: str | tuple[str, str] | EdgeRef, target: str | None = None) -> None:
+        """Remove the edge with this source and target, or the one that `add_edge` returned. Its nodes stay."""
+        reference = self._reference(source if target is None else (source, target))
+        edge = self._edges.pop(reference.index).element
+        for references in (self._contacts[_contact(edge)], *(self._between[pair] for pair in _pairs(edge))):
+            del references[reference]
+
+    def build(self, *, outside: Outside | None = None) -> G:
         """The graph so far. Time outside what an element depends on is an error, unless `outside` says what to do."""
         options = ReadOptions()
         if outside is not None:
             options = ReadOptions(outside=outside, severity=dict.fromkeys(_OUTSIDE_CODES, "warning"))
         with collector_paused():
             nodes = [draft.finished() for draft in self._nodes.values()]
-            edges = [draft.finished() for draft in self._edges]
-            fields = self._start.__dict__ | {"nodes": nodes, "edges": edges, "direction": self._direction}
-            return assemble_or_raise(fields, options)
+            edges = [draft.finished() for draft in self._edges.values()]
+            fields = self._start.__dict__ | {"direction": self._direction}
+            if self._removed_nodes:
+                old = (node for node in self._start.nodes.values() if node.id not in self._removed_nodes)
+                fields["hyperedges"] = select(self._start, old, (), self._start.hyperedges).hyperedges
+                gone = self._removed_nodes - self._nodes.keys()
+                nodes = [replace_unchecked(n, parents=tuple(p for p in n.parents if p not in gone)) for n in nodes]
+            graph: G = built(self._schema, fields | {"nodes": nodes, "edges": edges}, options)
+            return graph
 
     def _node(self, node: Node) -> _Draft[Node]:
         if node.id not in self._nodes:
@@ -201,30 +259,36 @@ class GraphBuilder:
         return self._nodes[node.id]
 
     def _new_edge(self, edge: Edge) -> EdgeRef:
-        reference = EdgeRef(len(self._edges), self)
-        self._edges.append(_Draft(edge))
-        self._contacts.setdefault(_contact(edge), reference)
-        ends = edge.source, edge.target
-        for pair in {ends} if edge.direction == "directed" else {ends, ends[::-1]}:
-            self._between.setdefault(pair, []).append(reference)
-        for id in ends:
+        reference = EdgeRef(self._edges_added, self)
+        self._edges_added += 1
+        self._edges[reference.index] = _Draft(edge)
+        self._contacts.setdefault(_contact(edge), {})[reference] = None
+        for pair in _pairs(edge):
+            self._between.setdefault(pair, {})[reference] = None
+        for id in (edge.source, edge.target):
+            self._touching.setdefault(id, []).append(reference)
             if id not in self._nodes:
                 self._node(construct_unchecked(Node, id=id))
         return reference
 
     def _find(self, target: Any) -> _Draft[Any]:
+        if not isinstance(target, str):
+            return self._edges[self._reference(target).index]
+        if target not in self._nodes:
+            raise refusal(_TITLE, "unknown-node", f"the node {quote(target)} has not been added", target, "target")
+        return self._nodes[target]
+
+    def _reference(self, target: Any) -> EdgeRef:
         if isinstance(target, EdgeRef) and target._owner is self:
-            return self._edges[target.index]
-        if isinstance(target, str):
-            if target not in self._nodes:
-                raise refusal(_TITLE, "unknown-node", f"the node {quote(target)} has not been added", target, "target")
-            return self._nodes[target]
+            if target.index not in self._edges:
+                raise refusal(_TITLE, "unknown-node", "that edge has been removed", target, "target")
+            return target
         if not _is_pair(target):
             message = "a target is a node's id, a (source, target) pair of ids, or an edge of this builder"
             raise refusal(_TITLE, "bad-value", message, target, "target")
         found = self._between.get(target, ())
         if len(found) == 1:
-            return self._edges[found[0].index]
+            return next(iter(found))
         ends = f"from {quote(target[0])} to {quote(target[1])}"
         if not found:
             raise refusal(_TITLE, "unknown-node", f"no edge {ends} has been added", target, "target")
@@ -265,6 +329,12 @@ def _given(**fields: Any) -> dict[str, Any]:
 
 def _is_pair(target: object) -> bool:
     return isinstance(target, tuple) and len(target) == 2 and all(isinstance(id, str) for id in target)
+
+
+def _pairs(edge: Edge) -> set[tuple[str, str]]:
+    """The (source, target) pairs that name an edge."""
+    ends = edge.source, edge.target
+    return {ends} if edge.direction == "directed" else {ends, ends[::-1]}
 
 
 def _contact(edge: Edge) -> tuple[object, ...]:

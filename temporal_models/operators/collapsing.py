@@ -1,13 +1,14 @@
 """Collapsing a window to a static graph."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element
+from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.model.viz import Look, Viz
 from temporal_models.operators.activity import ActivityRule, ValueRule, pick_value
 from temporal_models.operators.extraction import extract
@@ -19,21 +20,18 @@ from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike
 from temporal_models.time.overlay import may_have_time, overlay
 from temporal_models.time.windows import to_finite_window
 
-if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
-
 Histories = Mapping[str, History[Any]]
 
 
 def collapse(
-    graph: "TemporalGraph",
+    graph: TemporalGraph,
     when: LifetimeLike = ALWAYS,
     rule: ActivityRule = "any",
     *,
     values: ValueRule = "earliest",
     weight: WeightRule | Combine | None = None,
     merge_parallel: bool = False,
-) -> "TemporalGraph":
+) -> TemporalGraph:
     """A graph without times, of the elements that `extract` keeps.
 
     `values` picks each attribute's value from the time in the window at which its element is alive. `weight` combines
@@ -54,7 +52,7 @@ def collapse(
         return {**changes, **look, "attributes": _picked(element.attributes, alive, values)}
 
     with collector_paused():
-        graph = extract(graph, window, rule)
+        graph = extract(plain_graph(graph), window, rule)
         declarations = [_timeless_declaration(each) for each in graph.declarations]
         if weight is not None:
             groups = _parallel(graph.edges) if merge_parallel else ([edge] for edge in graph.edges)

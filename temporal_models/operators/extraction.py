@@ -1,25 +1,22 @@
 """networkDynamic's extraction of a window."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Element
+from temporal_models.model.graph import G, TemporalGraph
 from temporal_models.model.viz import Viz
 from temporal_models.operators.activity import ActivityRule, activity_test
 from temporal_models.operators.selection import select, with_each_element, without_subgraphs
 from temporal_models.rules.loading import collector_paused
+from temporal_models.rules.schema import rechecked
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike
 from temporal_models.time.windows import to_finite_window
 
-if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
 
-
-def extract(
-    graph: "TemporalGraph", when: LifetimeLike, rule: ActivityRule = "any", *, trim: bool = False
-) -> "TemporalGraph":
+def extract(graph: G, when: LifetimeLike, rule: ActivityRule = "any", *, trim: bool = False) -> G:
     """The elements that are active in a window. An edge stays if it and both its nodes each pass the rule.
 
     With `trim`, every lifetime and value is cut to the window, which also makes an endless recurrence finite.
@@ -32,10 +29,10 @@ def extract(
     with collector_paused():
         nodes, edges = filter(passes, graph.nodes.values()), filter(passes, graph.edges)
         result = select(graph, nodes, edges, filter(passes, graph.hyperedges), passes)
-        return _trimmed(result, to_finite_window(when)) if trim else result
+        return rechecked(type(graph), _trimmed(result, to_finite_window(when)) if trim else result)
 
 
-def _trimmed(graph: "TemporalGraph", window: Lifetime) -> "TemporalGraph":
+def _trimmed(graph: TemporalGraph, window: Lifetime) -> TemporalGraph:
     def cut(element: Element) -> dict[str, Any]:
         changes: dict[str, Any] = {}
         if (lifetime := element.lifetime & window) is not element.lifetime:

@@ -2,23 +2,22 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.text import quote, shorten
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import construct_unchecked, replace_unchecked
+from temporal_models.model.base import construct_unchecked, copy_with_class, replace_unchecked
+from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Edge, Element, Node, Port
+from temporal_models.model.graph import TemporalGraph, plain_graph, with_report
 from temporal_models.rules.last_wins import lay_values
+from temporal_models.rules.places import name_of
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import from_entries, is_dormant
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.overlay import may_have_time, surely_within
-
-if TYPE_CHECKING:
-    from temporal_models.model.declarations import Attribute, Domain
-    from temporal_models.model.graph import TemporalGraph
 
 E = TypeVar("E", bound=Element)
 How = Literal["clip", "extend"]
@@ -29,7 +28,7 @@ _GRAPH: Key = ("graph",)
 _DOCUMENT: Key = ("document",)
 
 
-def reconcile(graph: "TemporalGraph", how: How = "clip") -> "TemporalGraph":
+def reconcile(graph: TemporalGraph, how: How = "clip") -> TemporalGraph:
     """The graph with containment enforced. Its `report` says what changed.
 
     "clip" cuts each edge to the time when both its nodes are alive, and keeps an edge that has no time left.
@@ -43,17 +42,15 @@ def reconcile(graph: "TemporalGraph", how: How = "clip") -> "TemporalGraph":
     >>> print(loose.reconcile().edges[0].lifetime, loose.reconcile("extend").nodes["a"].lifetime)
     {[3,5)} {[1,8)}
     """
-    from temporal_models.model.graph import with_report
-
     check_choice("how", how, How)
-    findings = Findings()
+    findings, graph = Findings(), plain_graph(graph)
     if not graph.containment_enforced:
         lifetimes = _clipped(graph) if how == "clip" else _extended(graph)
         graph = _Rebuilding(graph, lifetimes, how, findings).run()
     return with_report(graph, findings.report())
 
 
-def enforced_if_contained(graph: "TemporalGraph") -> "TemporalGraph":
+def enforced_if_contained(graph: TemporalGraph) -> TemporalGraph:
     """The same graph, marked as enforcing containment if nothing in it outlives what it depends on."""
     lifetimes: dict[Key, Lifetime] = {}
     for key, element, above in _dependencies(graph):
@@ -63,7 +60,7 @@ def enforced_if_contained(graph: "TemporalGraph") -> "TemporalGraph":
                 return graph
         if element.attributes and any(values_outside(element)):
             return graph
-    return graph if _outside_declarations(graph) else replace_unchecked(graph, containment_enforced=True)
+    return graph if _outside_declarations(graph) else copy_with_class(graph, containment_enforced=True)
 
 
 def values_outside(element: Element) -> Iterator[Lifetime]:
@@ -74,7 +71,7 @@ def values_outside(element: Element) -> Iterator[Lifetime]:
                 yield held
 
 
-def _outside_declarations(graph: "TemporalGraph") -> dict[tuple[str, str], list[Lifetime]]:
+def _outside_declarations(graph: TemporalGraph) -> dict[tuple[str, str], list[Lifetime]]:
     """The lifetimes of the values that outlive their attribute, by its domain and name."""
     limits: dict[tuple[str, str], Lifetime] = {
         (each.domain, each.name): each.lifetime for each in graph.declarations if each.lifetime != ALWAYS
@@ -89,11 +86,11 @@ def _outside_declarations(graph: "TemporalGraph") -> dict[tuple[str, str], list[
     return found
 
 
-def _document(graph: "TemporalGraph") -> Element:
+def _document(graph: TemporalGraph) -> Element:
     return construct_unchecked(Element, attributes=graph.document_attributes)
 
 
-def _dependencies(graph: "TemporalGraph") -> Iterator[tuple[Key, Element, tuple[Key, ...]]]:
+def _dependencies(graph: TemporalGraph) -> Iterator[tuple[Key, Element, tuple[Key, ...]]]:
     """Each element with those that it depends on, which come before it."""
     yield _GRAPH, graph, ()
     for subgraph in graph.subgraphs:
@@ -114,7 +111,7 @@ def _end(node: str, port: str | None) -> Key:
     return ("node", node) if port is None else ("port", node, port)
 
 
-def _clipped(graph: "TemporalGraph") -> dict[Key, Lifetime]:
+def _clipped(graph: TemporalGraph) -> dict[Key, Lifetime]:
     lifetimes: dict[Key, Lifetime] = {}
     for key, element, above in _dependencies(graph):
         lifetime = element.lifetime
@@ -125,7 +122,7 @@ def _clipped(graph: "TemporalGraph") -> dict[Key, Lifetime]:
     return lifetimes
 
 
-def _extended(graph: "TemporalGraph") -> dict[Key, Lifetime]:
+def _extended(graph: TemporalGraph) -> dict[Key, Lifetime]:
     lifetimes: dict[Key, Lifetime] = {}
     needs: dict[Key, set[Lifetime]] = {}
     for key, element, above in reversed(list(_dependencies(graph))):
@@ -137,7 +134,7 @@ def _extended(graph: "TemporalGraph") -> dict[Key, Lifetime]:
 
 
 class _Rebuilding:
-    def __init__(self, graph: "TemporalGraph", lifetimes: dict[Key, Lifetime], how: How, findings: Findings) -> None:
+    def __init__(self, graph: TemporalGraph, lifetimes: dict[Key, Lifetime], how: How, findings: Findings) -> None:
         self._graph = graph
         self._lifetimes = lifetimes | {_DOCUMENT: ALWAYS}
         self._how = how
@@ -148,7 +145,7 @@ class _Rebuilding:
         for each in self._declarations:
             self._declared.setdefault(each.domain, {})[each.name] = each
 
-    def run(self) -> "TemporalGraph":
+    def run(self) -> TemporalGraph:
         graph = self._graph
         return replace_unchecked(
             self._retimed("graph", _GRAPH, graph),
@@ -170,7 +167,7 @@ class _Rebuilding:
             containment_enforced=True,
         )
 
-    def _declaration(self, declared: "Attribute") -> "Attribute":
+    def _declaration(self, declared: Attribute) -> Attribute:
         if not (held := self._outside.get((declared.domain, declared.name))):
             return declared
         needed = Lifetime.union_of(held)
@@ -187,7 +184,7 @@ class _Rebuilding:
     def _edges(self, edges: Iterable[Edge]) -> Iterator[Edge]:
         return (self._retimed("edge", ("edge", index), edge) for index, edge in enumerate(edges))
 
-    def _retimed(self, domain: "Domain", key: Key, element: E) -> E:
+    def _retimed(self, domain: Domain, key: Key, element: E) -> E:
         """A value that held for the whole of the old lifetime holds for the new, and defaults fill the rest."""
         old, new = element.lifetime, self._lifetimes[key]
         outside = list(values_outside(element))
@@ -207,8 +204,6 @@ class _Rebuilding:
         return replace_unchecked(element, lifetime=new, attributes=frozen_attributes(histories))
 
     def _report(self, element: Element, new: Lifetime, outside: list[Lifetime]) -> None:
-        from temporal_models.rules.places import name_of
-
         old, name = element.lifetime, name_of(element)
         if new is not old and self._how == "extend":
             self._note(name, new - old)

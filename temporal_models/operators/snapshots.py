@@ -1,23 +1,22 @@
 """Gradoop's snapshot, difference and subgraph."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Final, Literal, TypeAlias, TypeVar
+from typing import Any, Final, Literal, TypeAlias, TypeVar
 
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.text import printable, quote
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
-from temporal_models.model.elements import Edge, Element, Node
+from temporal_models.model.elements import Element
+from temporal_models.model.graph import G, TemporalGraph, plain_graph
 from temporal_models.operators.selection import KeepPart, select
 from temporal_models.rules.loading import collector_paused
+from temporal_models.rules.schema import rechecked
 from temporal_models.time.history import from_entries
 from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime
 from temporal_models.time.overlay import overlay
 from temporal_models.time.predicates import Predicate
-
-if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
 
 Dimension = Literal["valid", "transaction"]
 PredicateLike: TypeAlias = Predicate | Callable[[Interval], bool]
@@ -26,26 +25,28 @@ E = TypeVar("E", bound=Element)
 DIFF: Final = "_diff"
 
 
-def snapshot(graph: "TemporalGraph", predicate: PredicateLike, dimension: Dimension = "valid") -> "TemporalGraph":
+def snapshot(graph: G, predicate: PredicateLike, dimension: Dimension = "valid") -> G:
     """The elements that match, less the edges that would dangle. Lifetimes and values are not cut.
 
     The predicate is one such as `AsOf(3)`, or a function of an `Interval`.
     """
     matches = _element_test(predicate, dimension)
     with collector_paused():
-        return select(
+        result = select(
             graph,
             filter(matches, graph.nodes.values()),
             filter(matches, graph.edges),
             filter(matches, graph.hyperedges),
             _part_test(dimension, matches),
         )
+        return rechecked(type(graph), result)
 
 
 def diff(
-    graph: "TemporalGraph", first: PredicateLike, second: PredicateLike, dimension: Dimension = "valid"
-) -> "TemporalGraph":
+    graph: TemporalGraph, first: PredicateLike, second: PredicateLike, dimension: Dimension = "valid"
+) -> TemporalGraph:
     """The elements that match either predicate, with the attribute `_diff`: -1 first only, 0 both, 1 second only."""
+    graph = plain_graph(graph)
     in_first, in_second = _element_test(first, dimension), _element_test(second, dimension)
 
     def marked(elements: Iterable[E]) -> Iterator[E]:
@@ -70,10 +71,10 @@ def diff(
 
 
 def subgraph(
-    graph: "TemporalGraph",
-    nodes: Callable[[Node], object] | Iterable[str] | None = None,
-    edges: Callable[[Edge], object] | None = None,
-) -> "TemporalGraph":
+    graph: G,
+    nodes: Callable[[Any], object] | Iterable[str] | None = None,
+    edges: Callable[[Any], object] | None = None,
+) -> G:
     """The nodes that pass a test or are named, and the edges between them that pass theirs. No test keeps all."""
     if edges is not None and not callable(edges):
         raise TypeError(f"edges takes a test such as lambda edge: edge.id in ids, not a {type(edges).__name__}")
@@ -86,7 +87,7 @@ def subgraph(
                 raise TypeError(f"a node is named by its id, which is a str, not by a {type(unknown[0]).__name__}")
             raise ValueError(printable(f"there is no node {quote(unknown[0])}"))
         chosen = filter(lambda node: node.id in ids, graph.nodes.values())
-    return select(graph, chosen, filter(edges, graph.edges), graph.hyperedges)
+    return rechecked(type(graph), select(graph, chosen, filter(edges, graph.edges), graph.hyperedges))
 
 
 def _element_test(predicate: PredicateLike, dimension: Dimension) -> Callable[[Element], bool]:

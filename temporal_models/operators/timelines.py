@@ -6,13 +6,13 @@ from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from temporal_models.model.base import replace_unchecked
+from temporal_models.model.graph import CalendarMapping, TemporalGraph, plain_graph
 from temporal_models.operators.retiming import map_lifetimes
 from temporal_models.time.errors import TimeError, TimelineError
 from temporal_models.time.lifetime import Lifetime
 from temporal_models.time.points import Timeline
 
 if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
     from temporal_models.time.scales import Scale
 
 
@@ -51,7 +51,6 @@ def to_numeric(
     The mapping is kept as `graph.calendar` unless `keep_mapping` is false. Calendar transaction time is converted too,
     unless `transaction_time` is false. A time that no decimal holds exactly raises `TimeError`.
     """
-    from temporal_models.model.graph import CalendarMapping
     from temporal_models.time.scales import Scale
 
     scale = Scale(origin, unit)
@@ -66,4 +65,4 @@ def _converted(graph: TemporalGraph, scale: Scale, target: Timeline, transaction
     def convert(lifetime: Lifetime) -> Lifetime:
         return lifetime if lifetime.timeline == target else scale.convert(lifetime, target)
 
-    return map_lifetimes(graph, convert, convert if transaction_time else None)
+    return map_lifetimes(plain_graph(graph), convert, convert if transaction_time else None)

@@ -1,21 +1,20 @@
 """Gradoop's transformation: new data and times on the same structure."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Final, TypeVar
+from typing import Any, Final, TypeVar
 
-from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import Outside, ReadOptions
 from temporal_models.diagnostics.text import printable, quote
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import construct_unchecked, replace_unchecked
+from temporal_models.model.base import construct_unchecked, copy_with_class, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element, Node
+from temporal_models.model.graph import G
+from temporal_models.model.own_fields import plain_element
 from temporal_models.model.value_types import conform
+from temporal_models.rules.schema import built
 from temporal_models.time.history import History
 from temporal_models.time.lifetime import ALWAYS, Lifetime
-
-if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
 
 E = TypeVar("E", bound=Element)
 
@@ -24,31 +23,24 @@ _OUTSIDE_CODES: Final = ("outside-parent", "outside-endpoints")
 
 
 def transform(
-    graph: "TemporalGraph",
-    nodes: Callable[[Node], Node] | None = None,
-    edges: Callable[[Edge], Edge] | None = None,
+    graph: G,
+    nodes: Callable[[Any], Node] | None = None,
+    edges: Callable[[Any], Edge] | None = None,
     head: Callable[[Element], Element] | None = None,
     *,
     outside: Outside | None = None,
-) -> "TemporalGraph":
+) -> G:
     """The graph with a function applied to each node, to each edge, and to its own lifetime and attributes.
 
     The result is checked like a new graph. An element that ends up outside what it depends on raises
     `pydantic.ValidationError`, unless `outside` says to "clip" it, "extend" the other, or "keep" both.
     """
-    from temporal_models.model.graph import with_report
-    from temporal_models.rules.assembly import assemble, validation_error  # these build on the graph's own module
-
     own = construct_unchecked(Element, **{name: getattr(graph, name) for name in Element.model_fields})
-    fields: dict[str, Any] = graph.__dict__ | _applied(head, [own])[0].__dict__
+    fields: dict[str, Any] = plain_element(graph).__dict__ | _applied(head, [own])[0].__dict__
     fields |= {"nodes": _applied(nodes, graph.nodes.values()), "edges": _applied(edges, graph.edges)}
     fields["declarations"] = tuple(_still_fitting(graph.declarations, fields))
     repaired = dict.fromkeys(_OUTSIDE_CODES if outside else (), "warning")
-    findings = Findings(ReadOptions(outside=outside or "clip", severity=repaired))  # type: ignore[arg-type]
-    result = assemble(findings, **fields)
-    if findings.error_count:
-        raise validation_error("TemporalGraph", findings)
-    return with_report(result, findings.report())
+    return built(type(graph), fields, ReadOptions(outside=outside or "clip", severity=repaired))  # type: ignore[arg-type]
 
 
 def _applied(function: Callable[[E], E] | None, elements: Iterable[E]) -> tuple[E, ...]:
@@ -56,14 +48,15 @@ def _applied(function: Callable[[E], E] | None, elements: Iterable[E]) -> tuple[
 
 
 def _checked(old: E, new: E) -> E:
-    if not isinstance(new, type(old)):
-        raise TypeError(f"the function must return the new {type(old).__name__}, not {type(new).__name__}")
-    for name in _STRUCTURE:
+    kind = type(plain_element(old))
+    if not isinstance(new, kind):
+        raise TypeError(f"the function must return the new {kind.__name__}, not {type(new).__name__}")
+    for name in (name for name in _STRUCTURE if name in kind.model_fields):
         if (was := getattr(old, name, None)) != (now := getattr(new, name, None)):
             change = f"the {name} {quote(was)} became {quote(now)}"
             raise ValueError(printable(f"transform keeps the structure, but {change}; build a new graph instead"))
-    if isinstance(new, Edge) and "direction" not in new.model_fields_set:  # a fresh Edge that states none
-        new = replace_unchecked(new, direction=old.__dict__["direction"])
+    if isinstance(new, Edge) and "direction" not in plain_element(new).model_fields_set:  # a fresh Edge
+        new = copy_with_class(new, direction=old.__dict__["direction"])
     return new if new.lifetime is old.lifetime else _carried_along(new, old)
 
 

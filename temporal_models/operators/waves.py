@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import Discrete
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.time.cuts import AFTER, BEFORE, NO_START, calendar_end, spans
 from temporal_models.time.instants import DAY
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, cuts_of, from_cuts
@@ -38,6 +38,7 @@ def timed_waves(
         raise ValueError("there are no waves to merge")
     if others := [graph for graph in graphs if not isinstance(graph, TemporalGraph)]:
         raise TypeError(f"a wave is a TemporalGraph, not {type(others[0]).__name__}: load each file first")
+    graphs = list(map(plain_graph, graphs))
     given = _own_times(graphs) if times is None else list(times)
     if len(given) != len(graphs):
         raise ValueError(f"there are {len(graphs)} waves but {len(given)} times")

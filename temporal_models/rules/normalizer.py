@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Final
 
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.base import defaults_of, replace_unchecked, unchecked_constructor
+from temporal_models.model.base import copy_with_class, defaults_of, replace_unchecked, unchecked_constructor
 from temporal_models.model.declarations import Domain
 from temporal_models.model.elements import Edge, Element, Node, Port
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
@@ -39,11 +39,6 @@ _MODELS: Final[Mapping[Domain, type[Element]]] = {
     "hyperedge": Hyperedge,
     "endpoint": Endpoint,
 }
-
-
-class _Everything:
-    def __contains__(self, name: object) -> bool:
-        return True
 
 
 class Statement:
@@ -247,7 +242,7 @@ class Normalizer:
         ]
         for id, change in changes:
             if id in nodes:
-                nodes[id] = replace_unchecked(nodes[id], **change)
+                nodes[id] = copy_with_class(nodes[id], **change)
         if self._check is not None:
             self._check.finish()
         self._graphs += 1
@@ -359,7 +354,7 @@ class Normalizer:
         if port is None:
             statement = Statement({"id": id}, UNSTATED, self._graph, where)
             statement.fields = defaults_of(Node) | {"id": id} if self.builds else None
-            statement.lost = _Everything() if self._findings.error_count else ()
+            statement.lost = hooks.EVERYTHING if self._findings.error_count else ()
             scope = self._scope(self._node, statement, (self._graph,))
             self._add_node(id, statement, scope, {}, self._complete(self._node, statement, scope))
             return scope
@@ -473,7 +468,7 @@ class Normalizer:
         if node is None:
             return
         if self._check is not None:
-            node = self._check.node(node, statement.where, statement.lost)  # type: ignore[call-arg]
+            node = self._check.node(node, statement.where, statement.lost)
             self._errors_before = self._findings.error_count
         if self._streams:
             self._reading.ready.append(node)
@@ -504,7 +499,7 @@ class Normalizer:
         if edge is None:
             return
         if self._check is not None:
-            edge = self._check.edge(edge, statement.where, statement.lost)  # type: ignore[call-arg]
+            edge = self._check.edge(edge, statement.where, statement.lost)
             self._errors_before = self._findings.error_count
         if self._streams:
             self._reading.ready.append(edge)

@@ -14,7 +14,7 @@ from temporal_models.export.losses import Losses
 from temporal_models.export.rows import broken_options
 from temporal_models.model.base import Value, defaults_of
 from temporal_models.model.elements import Element
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.rules.loading import collector_paused
 from temporal_models.tables import layout
 from temporal_models.tables.cells import json_text, time_cells, value_cells
@@ -39,7 +39,7 @@ def to_arrow(graph: TemporalGraph) -> dict[str, Table]:
     [None, 3.0, 5.0]
     """
     with collector_paused():
-        return write_tables(graph, Findings())
+        return write_tables(plain_graph(graph), Findings())
 
 
 def write_tables(graph: TemporalGraph, findings: Findings) -> dict[str, Table]:

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Final, Generic, TypeVar, get_args
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from datetime import datetime
+from decimal import Decimal
+from enum import Enum
+from functools import partial
+from typing import TYPE_CHECKING, Any, Final, Generic, TypeAlias, TypeVar, get_args
 
 from temporal_models.time.cuts import BEFORE, Cut, spans
 from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, LifetimeLike, from_cuts, validate_lifetime
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, LifetimeLike, from_cuts, is_unstated
 from temporal_models.time.overlay import Entry, gather_if_apart, in_order, may_have_time, may_overlap, overlay
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, to_position
 from temporal_models.time.values import freeze, from_json, identity, thaw, to_json
 
 if TYPE_CHECKING:
-    from pydantic import GetCoreSchemaHandler
+    from pydantic import GetCoreSchemaHandler, SerializationInfo, SerializerFunctionWrapHandler
     from pydantic_core import CoreSchema
 
 V = TypeVar("V")
@@ -74,6 +78,8 @@ class History(Generic[V]):
     def within(self, window: LifetimeLike) -> History[V]:
         """The part of the history that lies in a window."""
         window = Lifetime(window)
+        if is_dormant(self):
+            return from_entries(())
         cut = [(lifetime & window, value) for lifetime, value in self._entries]
         if all(new[0] is old[0] for new, old in zip(cut, self._entries, strict=True)):
             return self
@@ -102,15 +108,15 @@ class History(Generic[V]):
         return hash(frozenset(self._by_value()))
 
     def _by_value(self) -> dict[object, Lifetime]:
+        if is_dormant(self) and not self._entries[0][0].is_recurrent:
+            return {identity(self._entries[0][1]): NEVER}
         return {identity(value): lifetime for lifetime, value in self._entries if not _proves_empty(lifetime)}
 
     def __repr__(self) -> str:
         return f"History({ {str(lifetime): value for lifetime, value in self._entries}!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if is_dormant(self):
-            return dormant, self.values()
-        return History, (tuple(self._entries),)
+        return from_entries, (tuple(self._entries),)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -118,27 +124,31 @@ class History(Generic[V]):
 
         item_type = next(iter(get_args(source)), Any)
         value = value_schema()
-        to_rows = _to_rows if item_type is Any else _to_thawed_rows
         if item_type is not Any:
             # A frozen value has forgotten whether it was a list or a tuple, so it is written by what it is.
             as_it_is = core_schema.simple_ser_schema("any")
             value = core_schema.no_info_after_validator_function(
                 _unchanged, handler.generate_schema(item_type), serialization=as_it_is
             )
-        fields = {"lifetime": handler.generate_schema(Lifetime), "value": value}
-        rows = core_schema.list_schema(
-            core_schema.typed_dict_schema({name: core_schema.typed_dict_field(kind) for name, kind in fields.items()})
-        )
-        from_rows = core_schema.no_info_after_validator_function(_from_rows, rows)
-        return core_schema.json_or_python_schema(
-            json_schema=from_rows,
-            python_schema=core_schema.no_info_before_validator_function(
-                to_rows, from_rows, serialization=core_schema.simple_ser_schema("any")
-            ),
-            serialization=core_schema.plain_serializer_function_ser_schema(
-                to_rows, return_schema=rows, when_used="json"
+        rows = rows_schema(handler.generate_schema(Lifetime), value)
+        convert = freeze if item_type is Any else _thawed
+        return core_schema.no_info_wrap_validator_function(
+            partial(_validate, convert),
+            rows,
+            serialization=core_schema.wrap_serializer_function_ser_schema(
+                partial(dump_rows, _unchanged if item_type is Any else thaw), schema=rows, info_arg=True
             ),
         )
+
+    if TYPE_CHECKING:  # so that a field of this type takes a plain or timed value in its element's constructor
+
+        def __get__(self, instance: object, owner: object = None, /) -> History[V]: ...
+        def __set__(self, instance: object, value: HistoryLike[V], /) -> None: ...
+
+
+HistoryLike: TypeAlias = "History[V] | V | Mapping[Any, V | None] | list[tuple[Any, V]]"
+STATED: Final = "stated"
+"""In a dump, marks a value that states all time. Unlike a plain one, it may outlive its owner."""
 
 
 _new = object.__new__
@@ -211,8 +221,61 @@ def value_schema() -> CoreSchema:
     return core_schema.no_info_after_validator_function(
         from_json,
         core_schema.any_schema(),
-        serialization=core_schema.plain_serializer_function_ser_schema(to_json, when_used="json"),
+        serialization=core_schema.plain_serializer_function_ser_schema(dump_value, info_arg=True),
     )
+
+
+def dump_value(value: Any, info: SerializationInfo) -> Any:
+    """A value for Pydantic's dump. `include` and `exclude` choose among the keys of a map and the items of a list."""
+    if info.include is not None or info.exclude is not None:
+        from pydantic_core import SchemaSerializer, core_schema
+
+        chosen: dict[str, Any] = {"include": info.include, "exclude": info.exclude}
+        value = freeze(SchemaSerializer(core_schema.any_schema()).to_python(value, **chosen))
+    return to_json(value) if info.mode_is_json() else value
+
+
+def rows_schema(lifetime: CoreSchema, value: CoreSchema) -> CoreSchema:
+    """Pydantic's schema for a history as a list of `{"lifetime": ..., "value": ...}`."""
+    from pydantic_core import core_schema
+
+    def field(schema: CoreSchema, description: str, required: bool = True) -> core_schema.TypedDictField:
+        metadata = {"pydantic_js_updates": {"description": description}}
+        return core_schema.typed_dict_field(schema, required=required, metadata=metadata)
+
+    fields = {
+        "lifetime": field(lifetime, "When the value holds."),
+        "value": field(value, "The value."),
+        STATED: field(core_schema.bool_schema(), "All time is meant, and not just the owner's lifetime.", False),
+    }
+    return core_schema.list_schema(core_schema.typed_dict_schema(fields, extra_behavior="forbid"))
+
+
+def dump_rows(
+    convert: Callable[[Any], Any], history: History[Any], dump: SerializerFunctionWrapHandler, info: SerializationInfo
+) -> Any:
+    """A history as rows. A dump in Python mode keeps the `History`, unless it is asked for only part of it."""
+    if not isinstance(history, History):  # Pydantic is trying each type of a union
+        return dump(history)
+    if not info.mode_is_json() and info.include is None and info.exclude is None:
+        return history
+    rows = [{"lifetime": lifetime, "value": convert(value)} for lifetime, value in history._entries]
+    if len(rows) == 1 and is_all_time(held := history._entries[0][0]) and not is_unstated(held):
+        rows[0][STATED] = True
+    return dump(rows)
+
+
+def from_rows(rows: Sequence[Mapping[str, Any]]) -> History[Any]:
+    """The inverse of `dump_rows`, for rows whose lifetimes and values are validated."""
+    if len(rows) != 1:
+        return from_stated([(row["lifetime"], row["value"]) for row in rows])
+    lifetime = rows[0]["lifetime"]
+    is_plain = is_all_time(lifetime) and not rows[0].get(STATED)
+    return from_entries(((ALWAYS if is_plain else lifetime, rows[0]["value"]),))  # an empty lifetime makes it dormant
+
+
+def is_all_time(lifetime: Lifetime) -> bool:
+    return lifetime._timeline is None and not lifetime.is_recurrent and bool(lifetime._cuts)
 
 
 def _proves_empty(lifetime: Lifetime) -> bool:
@@ -223,25 +286,46 @@ def _proves_empty(lifetime: Lifetime) -> bool:
         return False
 
 
-def _from_rows(rows: list[dict[str, Any]]) -> History[Any]:
-    return History([(row["lifetime"], row["value"]) for row in rows])
-
-
 def _unchanged(value: Any) -> Any:
     return value
 
 
-def _to_rows(history: Any, convert: Callable[[Any], Any] = _unchanged) -> Any:
-    pairs = history.items() if isinstance(history, History | Mapping) else history
+def _thawed(value: Any) -> Any:
+    return thaw(_held(value))
+
+
+def _held(value: Any) -> Any:
+    """A value as a typed history holds it: frozen, except that an enum's member, a UUID and the like stay such."""
+    if isinstance(value, Enum):
+        return value
+    try:
+        return freeze(value)
+    except ValueError:
+        if isinstance(value, Hashable) and not isinstance(value, Decimal | datetime | tuple):
+            return value
+        raise
+
+
+def _validate(convert: Callable[[Any], Any], given: Any, validate: Callable[[Any], Any]) -> History[Any]:
+    if isinstance(given, History):
+        entries = given._entries
+        rows = validate(
+            [{"lifetime": when, "value": thaw(value)} for when, value in entries] if convert is _thawed else []
+        )
+        for row, entry in zip(rows, entries, strict=False):
+            if row["value"] is not entry[1] and identity(_held(row["value"])) != identity(entry[1]):
+                changed = [(row["lifetime"], _held(row["value"])) for row in rows]
+                return from_entries(overlay(changed) if len(changed) > 1 else tuple(changed))
+        return given
+    pairs = given.items() if isinstance(given, Mapping) else given
     if not isinstance(pairs, Iterable) or isinstance(pairs, str):
         raise ValueError("a history is a History, a mapping from lifetimes to values, or a list of such pairs")
-    return [
-        {"lifetime": validate_lifetime(row[0]), "value": convert(freeze(row[1]))}
-        if isinstance(row, tuple | list) and len(row) == 2
-        else row
-        for row in pairs
-    ]
-
-
-def _to_thawed_rows(history: Any) -> Any:
-    return _to_rows(history, thaw)
+    rows = validate(
+        [
+            {"lifetime": row[0], "value": convert(row[1]), STATED: True}
+            if isinstance(row, tuple | list) and len(row) == 2
+            else row
+            for row in pairs
+        ]
+    )
+    return from_rows([row | {"value": _held(row["value"])} for row in rows])

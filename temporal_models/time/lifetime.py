@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, timedelta
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Final, Literal, NamedTuple, TypeAlias
 
@@ -20,7 +20,7 @@ from temporal_models.time.numbers import Number, add, simplest, subtract
 from temporal_models.time.points import Time, TimeLike, Timeline, common_timeline, to_position, to_time
 
 if TYPE_CHECKING:
-    from pydantic import GetCoreSchemaHandler
+    from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
     from pydantic_core import CoreSchema
 
     from temporal_models.time.durations import LengthLike
@@ -327,16 +327,24 @@ class Lifetime:
     def __get_pydantic_core_schema__(cls, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
         from pydantic_core import core_schema
 
-        text = core_schema.str_schema(
-            metadata={"pydantic_js_updates": {"format": "lifetime", "examples": ["{[1,3),[5,5],(7,)}"]}}
+        return core_schema.no_info_plain_validator_function(
+            validate_lifetime,
+            serialization=core_schema.plain_serializer_function_ser_schema(stored_text, when_used="json"),
         )
-        return core_schema.json_or_python_schema(
-            json_schema=core_schema.no_info_after_validator_function(Lifetime.parse, text),
-            python_schema=core_schema.no_info_plain_validator_function(validate_lifetime),
-            serialization=core_schema.plain_serializer_function_ser_schema(
-                stored_text, return_schema=text, when_used="json"
-            ),
-        )
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        text = {"type": "string", "format": "lifetime", "examples": ["{[1,3),[5,5],(7,)}"]}
+        if handler.mode == "serialization":
+            return text
+        point = {"type": "number", "description": "A point in time."}
+        union = {"type": "array", "items": {"type": ["string", "number", "array"]}, "description": "Their union."}
+        return {"anyOf": [text, point, union]}
+
+    if TYPE_CHECKING:  # so that a field of this type takes any `LifetimeLike` in its model's constructor
+
+        def __get__(self, instance: object, owner: object = None, /) -> Lifetime: ...
+        def __set__(self, instance: object, value: LifetimeLike, /) -> None: ...
 
 
 LifetimeLike: TypeAlias = "Lifetime | Interval | TimeLike | tuple[TimeLike | None, TimeLike | None] | list[Any]"
@@ -400,10 +408,17 @@ def holds_before(lifetime: Lifetime, cut: Cut) -> bool:
 
 def validate_lifetime(value: Any) -> Lifetime:
     """`Lifetime(value)` for Pydantic, which reports a `ValueError` and lets a `TypeError` escape."""
+    if type(value) is str and len(value) <= _LONGEST_REMEMBERED:
+        return _parse_remembered(value)
     try:
-        return Lifetime(value)
+        return value if isinstance(value, Lifetime) else Lifetime(value)
     except TypeError as error:
         raise ValueError(str(error)) from None
+
+
+# A dump repeats an element's lifetime for each of its values.
+_LONGEST_REMEMBERED: Final = 2000
+_parse_remembered: Final = lru_cache(maxsize=16)(Lifetime.parse)
 
 
 def stored_text(lifetime: Lifetime) -> str:

@@ -1,5 +1,6 @@
 """The base of the models that stand for one XML element each."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, time
@@ -57,6 +58,14 @@ class FormatElement(Value):
     """One element. Its XML attributes are kept as text, since their meaning depends on the document around them."""
 
     _unwritten: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        """Qualify the name as `GexfNode` or `GraphmlNode`. OpenAPI tells classes of one name apart by their modules."""
+        super().__init_subclass__(**settings)
+        match cls.__module__.split("."):
+            case ["temporal_models", "formats", format, "models"]:
+                cls.__qualname__ = f"{format.capitalize()}{cls.__name__}"
+                setattr(sys.modules[cls.__module__], cls.__qualname__, cls)  # where pickle looks for it
 
 
 class Container(FormatElement):

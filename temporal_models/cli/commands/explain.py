@@ -15,6 +15,7 @@ _SEVERITIES: Final = {
     "dialect": "a warning, but an error in pedantic mode",
     "note": "a warning in every mode",
     "loss": "an error when writing, but a warning with --allow-loss",
+    "schema": "an error in every mode, found with --schema",
 }
 
 

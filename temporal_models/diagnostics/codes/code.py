@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-Kind = Literal["fatal", "violation", "dialect", "note", "loss"]
+Kind = Literal["fatal", "violation", "dialect", "note", "loss", "schema"]
 
 
 class Code(NamedTuple):

@@ -232,4 +232,40 @@ CODES: tuple[Code, ...] = (
         "A GraphML locator points at content in another file. The address is kept and never opened.",
         "load that file on its own",
     ),
+    Code(
+        "missing-value",
+        "schema",
+        "A required field, or the field that tells the types of a union apart, has no value.",
+        "give the element that attribute",
+    ),
+    Code(
+        "unexpected-attribute",
+        "schema",
+        "An element of a closed type has an attribute that the type does not declare.",
+        "remove the attribute, or declare it",
+    ),
+    Code(
+        "value-gap",
+        "schema",
+        "A `Throughout` field has no value for part of its element's life.",
+        "give it a value for that time, or shorten the element's life",
+    ),
+    Code(
+        "not-unique",
+        "schema",
+        "Two elements hold the same value of a `UniqueAtOnce` field at the same time.",
+        "change one of the values, or its time",
+    ),
+    Code(
+        "wrong-endpoint",
+        "schema",
+        "An end of an edge is a node of another type than its `Ref` allows.",
+        "correct the end, or swap source and target",
+    ),
+    Code(
+        "too-many-edges",
+        "schema",
+        "At one time, a node is the same end of more edges of one type than `max_at_once` allows.",
+        "end the earlier edge before this one starts",
+    ),
 )

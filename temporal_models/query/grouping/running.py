@@ -7,7 +7,7 @@ from typing import Any, Final, Literal, TypedDict, Unpack
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.report import Report
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.operators.snapshots import Dimension
 from temporal_models.query.engine import engine
 from temporal_models.query.errors import QueryError
@@ -144,6 +144,7 @@ def _levels(
     dimension: Dimension = "valid",
     timed: bool = True,
 ) -> Levels:
+    graph = plain_graph(graph)
     node_plan = make_plan(graph, "node", nodes, node_aggregates, dimension)
     edge_plan = make_plan(graph, "edge", edges, edge_aggregates, dimension)
     over = over or ("nodes" if node_plan.keys else "edges")

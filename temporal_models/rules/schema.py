@@ -1,0 +1,492 @@
+"""A user's own schema: each settled element gets the user's class, and must keep its constraints over time."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
+from functools import cache
+from itertools import chain
+from typing import Any, Final, NamedTuple, TypeVar
+
+from pydantic import ValidationError
+
+from temporal_models.diagnostics.codes import CODES
+from temporal_models.diagnostics.findings import Findings, Located, Place
+from temporal_models.diagnostics.options import ReadOptions
+from temporal_models.diagnostics.text import quote, shorten
+from temporal_models.model.attributes import frozen_attributes
+from temporal_models.model.base import construct_unchecked, copy_with_class, replace_unchecked
+from temporal_models.model.declarations import Attribute, Domain
+from temporal_models.model.element_types import ElementTypes, element_types, named_classes
+from temporal_models.model.elements import Edge, Element, Node
+from temporal_models.model.graph import TemporalGraph, has_own_classes, plain_graph, with_report
+from temporal_models.model.own_fields import TRIAL, OwnFields, own_fields, parts, plain_element
+from temporal_models.model.rule_declarations import Ref, Throughout, UniqueAtOnce
+from temporal_models.model.value_types import conform, infer_type
+from temporal_models.rules.assembly import assemble, assemble_or_raise, validation_error
+from temporal_models.rules.hooks import EVERYTHING, Everything
+from temporal_models.rules.loading import stopping_at_fatal
+from temporal_models.rules.places import name_of
+from temporal_models.time.cuts import NO_END, NO_START, Cut, spans, unite
+from temporal_models.time.frozen import FrozenMap
+from temporal_models.time.history import History, dormant, from_entries, is_dormant
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, from_cuts, is_unstated
+from temporal_models.time.overlay import may_have_time, overlay
+from temporal_models.time.points import Timeline
+from temporal_models.time.values import identity
+
+E = TypeVar("E", bound=Element)
+G = TypeVar("G", bound=TemporalGraph)
+
+_FREE_FIELDS: Final = frozenset({"attributes", "label", "kind", "description", "viz", "locator", "meta"})
+"""A validator may change these in a settled element, since no rule between elements depends on them."""
+
+
+class Occupancy:
+    """Counts, for each time, the lifetimes that hold it, and tells when a new one is past the most allowed.
+
+    The counts are a step function. They stop at the most, and full steps merge, so each step is passed only so often.
+    """
+
+    __slots__ = ("_counts", "_cuts", "_levels", "_most", "_timeline")
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._cuts: list[Cut] = [NO_START, NO_END]
+        self._counts = [0]  # from each cut to the next
+        self._timeline: Timeline | None = None
+        self._levels: list[Lifetime] | None = None
+        """Once a lifetime recurs, steps cannot be listed. Level *n* is then the time held more than *n* times."""
+
+    def add(self, lifetime: Lifetime) -> Lifetime:
+        """Count a lifetime, and return the part of it that was full already."""
+        self._timeline = self._timeline or lifetime.timeline
+        if lifetime.is_recurrent or self._levels is not None:
+            return self._add_symbolically(lifetime)
+        full = [piece for start, end in spans(cuts_of(lifetime)) for piece in self._add_span(start, end)]
+        return from_cuts(unite(full), self._timeline) if full else NEVER
+
+    def _add_span(self, start: Cut, end: Cut) -> list[tuple[Cut, Cut]]:
+        cuts, counts, most = self._cuts, self._counts, self._most
+        first, last = bisect_right(cuts, start) - 1, bisect_left(cuts, end)
+        bounds = [start, *cuts[first + 1 : last], end]
+        full = [(bounds[i], bounds[i + 1]) for i, count in enumerate(counts[first:last]) if count == most]
+        steps = [(cuts[first], counts[first])] if cuts[first] != start else []
+        steps += zip(bounds, [min(count + 1, most) for count in counts[first:last]], strict=False)
+        if cuts[last] != end:
+            steps.append((end, counts[last - 1]))
+        before = [counts[first - 1] if first else None, *(count for _, count in steps)]
+        steps = [step for step, previous in zip(steps, before, strict=False) if step[1] != previous]
+        cuts[first:last], counts[first:last] = [cut for cut, _ in steps], [count for _, count in steps]
+        return full
+
+    def _add_symbolically(self, lifetime: Lifetime) -> Lifetime:
+        if self._levels is None:
+            steps = list(zip(self._cuts, self._cuts[1:], self._counts, strict=False))
+            self._levels = [
+                from_cuts(unite((start, end) for start, end, count in steps if count > level), self._timeline)
+                for level in range(max(self._counts))
+            ]
+        for level, held in enumerate(self._levels):
+            self._levels[level], lifetime = held | lifetime, held & lifetime
+        if len(self._levels) == self._most:
+            return lifetime
+        if may_have_time(lifetime):
+            self._levels.append(lifetime)
+        return NEVER
+
+
+class _Constraint(NamedTuple):
+    """A `Throughout`, `UniqueAtOnce` or `Ref` on one field."""
+
+    marker: Any
+    field: str
+    attribute: str | None
+    """`None` for a field of the plain class, such as `label`."""
+    owner: type
+    """The class that declares it. Its subclasses count together."""
+    ends: tuple[type, ...]
+    """The node classes that a `Ref` allows."""
+
+
+@cache
+def _constraints(model: type[Element]) -> tuple[_Constraint, ...]:
+    added = own_fields(model)
+    found = []
+    for name, field in model.model_fields.items() if added else ():
+        for marker in parts(field):
+            if marker in (Throughout, UniqueAtOnce, Ref):
+                raise TypeError(
+                    f"{model.__name__}.{name} has the class {marker.__name__}: write {marker.__name__}(...)"
+                )
+            if not isinstance(marker, Throughout | UniqueAtOnce | Ref):
+                continue
+            ends = named_classes(marker.to, Node) if isinstance(marker, Ref) else ()
+            if ends and not (issubclass(model, Edge) and name in ("source", "target")):
+                raise TypeError(f"Ref is for the source or target of an edge, not for {model.__name__}.{name}")
+            bases = (
+                base for base in reversed(model.__mro__) if issubclass(base, Element) and name in base.model_fields
+            )
+            owner = next(base for base in bases if marker in parts(base.model_fields[name]))
+            attribute = added.by_key[name].attribute if added and name in added.by_key else None
+            found.append(_Constraint(marker, name, attribute, owner, ends))
+    return tuple(found)
+
+
+def check_schema(schema: Any) -> None:
+    """Raise `TypeError` for a mistake in a schema, so that it shows whatever a document holds."""
+    if not (isinstance(schema, type) and issubclass(schema, TemporalGraph)):
+        raise TypeError(f"a schema is a subclass of TemporalGraph, not {shorten(repr(schema))}")
+    for model in _classes(schema):
+        _constraints(model)
+
+
+def _types(schema: type[TemporalGraph]) -> tuple[ElementTypes, ElementTypes]:
+    own_fields(schema)  # completes the class
+    fields = schema.model_fields
+    return element_types(fields["nodes"].annotation, Node), element_types(fields["edges"].annotation, Edge)
+
+
+def _classes(schema: type[TemporalGraph]) -> tuple[type[Element], ...]:
+    return schema, *(member for types in _types(schema) for member in types.members)
+
+
+class _At(NamedTuple):
+    """The place of one field of an element."""
+
+    where: Located
+    element: Element
+    path: tuple[str | int, ...] = ()
+
+    def place(self) -> Place:
+        place = self.where.place()
+        return place._replace(element=place.element or name_of(self.element), path=(*place.path, *self.path))
+
+
+class SchemaCheck:
+    """Holds the elements of one graph to a subclass of `TemporalGraph`. It is the normalizer's `ElementCheck`.
+
+    `lost` has the attributes whose value an error has already cost, which are not reported as missing too. `given` is
+    the element as a user passed it in code. Its class counts for more than its `Literal` field.
+    """
+
+    def __init__(self, schema: type[TemporalGraph], findings: Findings) -> None:
+        check_schema(schema)
+        self._schema = schema
+        self._added = own_fields(schema)
+        self._findings = findings
+        self._node_types, self._edge_types = _types(schema)
+        self._class_of_node: dict[str, type | None] = {}
+        self._occupancies: dict[Hashable, Occupancy] = {}
+        self._holders: dict[Hashable, list[tuple[Lifetime, str]]] = {}
+        self._changed: set[tuple[Domain, str]] = set()
+        self._is_sound = True
+
+    @property
+    def needs_graph(self) -> bool:
+        return self._added is not None and (self._added.has_validators or bool(self._added.redeclared))
+
+    def node(self, node: Node, where: Located, lost: Container[str] = (), given: Node | None = None) -> Node:
+        model = None if isinstance(lost, Everything) else self._class_for(node, self._node_types, where, lost, given)
+        self._class_of_node[node.id] = model
+        return self._element("node", node, model, where, lost, given)
+
+    def edge(self, edge: Edge, where: Located, lost: Container[str] = (), given: Edge | None = None) -> Edge:
+        return self._element(
+            "edge", edge, self._class_for(edge, self._edge_types, where, lost, given), where, lost, given
+        )
+
+    def finish(self) -> None:
+        """Every constraint is decided as its element comes, so only memory is left to free."""
+        self._occupancies.clear()
+        self._holders.clear()
+
+    def graph(self, graph: TemporalGraph, where: Located) -> TemporalGraph:
+        """The graph as one of the schema's class. Its validators run only if all the elements have their classes."""
+        if self._added is None:
+            return self.redeclared(graph)
+        if self.needs_graph and (not self._is_sound or self._findings.error_count):
+            self._own_fields_only(graph, where)
+            return graph
+        return self.redeclared(self._element("graph", self.redeclared(graph), self._schema, where, (), None))
+
+    def _own_fields_only(self, graph: TemporalGraph, where: Located) -> None:
+        assert self._added is not None
+        given = self._added.settled(graph)
+        for name in ("nodes", "edges"):
+            given.pop(name, None)
+        given.is_trial = True
+        try:
+            self._schema.model_validate(given)
+        except ValidationError as error:
+            self.check_constraints(graph, self._schema, where, self._report(error, graph, self._added, where, ()))
+
+    def _class_for(
+        self, element: Element, types: ElementTypes, where: Located, lost: Container[str], given: Element | None
+    ) -> type[Element] | None:
+        if isinstance(given, types.members):
+            return type(given)
+        try:
+            return types.of(element.__dict__)
+        except ValidationError as error:
+            self._report(error, element, own_fields(types.members[0]), where, lost)
+            return None
+
+    def _element(
+        self, domain: Domain, element: E, model: Any, where: Located, lost: Container[str], given: E | None
+    ) -> E:
+        added = model and own_fields(model)
+        if not added:
+            self._is_sound &= model is not None
+            return element
+        made = element
+        if type(given) is model and given == element and (domain == "node" or "direction" in given.model_fields_set):
+            made = given
+        else:
+            try:
+                made = model.__pydantic_validator__.validate_python(added.settled(element))
+            except ValidationError as error:
+                self._is_sound = False
+                self.check_constraints(element, model, where, self._report(error, element, added, where, lost), lost)
+                return element
+            self._check_structure(element, made, added, where)
+            if made.attributes is not element.attributes:
+                made = self._with_settled_values(domain, made, element, added)
+        self.check_constraints(made, model, where, (), lost)
+        return made
+
+    def _report(
+        self, error: ValidationError, element: Element, added: OwnFields | None, where: Located, lost: Container[str]
+    ) -> set[str]:
+        """Report one finding for each field and code. The result has the names of those fields."""
+        seen = set()
+        for found in error.errors(include_url=False):
+            code, path = found["type"], found["loc"]
+            name = str(path[-1 if code == "unexpected-attribute" else 0]) if path else ""
+            field = added.by_key.get(name) if added else None
+            name = field.attribute if field else name
+            if code != TRIAL and (name, code) not in seen and not (code == "missing-value" and name in lost):
+                message = found["msg"].removeprefix("Value error, ").removeprefix("Assertion failed, ")
+                if path and isinstance(found["input"], str | int | float):
+                    message += f" (it is {quote(found['input'])})"
+                self._refuse(code, element, name, message, where, path)
+            seen.add((name, code))
+        return {name for name, _ in seen}
+
+    def _refuse(
+        self, code: str, element: Element, name: str, problem: str | Callable[[], str], where: Located, path: Any
+    ) -> None:
+        def message() -> str:
+            subject = name_of(plain_element(element))
+            subject = f"{quote(name)} of {subject}" if name else subject
+            return f"{subject}: {problem() if callable(problem) else problem}"
+
+        hint = None if code in CODES and CODES[code].kind == "schema" else "correct the value, or the schema"
+        self._findings.add(code, message, _At(where, plain_element(element), path), hint=hint, of_schema=True)
+
+    def _check_structure(self, element: Element, made: Element, added: OwnFields, where: Located) -> None:
+        for name in added.revalidated:
+            value, now = element.__dict__[name], made.__dict__[name]
+            if now is not value and name not in _FREE_FIELDS and now != value:
+                problem = "the schema would change it, but the rest of the graph depends on it"
+                self._refuse("bad-value", element, name, problem, where, (name,))
+
+    def _with_settled_values(self, domain: Domain, made: E, before: Element, added: OwnFields) -> E:
+        """Cut what a default or a validator has put in to the element's lifetime."""
+        histories, life = dict(made.attributes), made.lifetime
+        for name in histories.keys() | before.attributes.keys():
+            history = histories.get(name)
+            if history is not before.attributes.get(name):
+                self._changed.add((domain, name))
+                if history and is_unstated(history.items()[0][0]):
+                    value = history.values()[0]
+                    histories[name] = from_entries(((life, value),)) if may_have_time(life) else dormant(value)
+                elif history and not is_dormant(history) and name not in before.attributes:
+                    histories[name] = history.within(life)
+        timed = {
+            f.name: made.__dict__[f.name] for f in added.fields if f.is_timed and f.attribute not in before.attributes
+        }
+        cut = {name: history.within(life) for name, history in timed.items() if history and may_have_time(life)}
+        return copy_with_class(made, attributes=frozen_attributes(histories), **cut)
+
+    def check_constraints(
+        self,
+        element: Element,
+        model: type[Element],
+        where: Located,
+        faulty: Container[str] = (),
+        lost: Container[str] = (),
+    ) -> None:
+        """Check `Throughout`, `UniqueAtOnce` and `Ref`, except on the fields that are `faulty` already."""
+        for constraint in _constraints(model):
+            name = constraint.attribute or constraint.field
+            if name in faulty:
+                continue
+            if constraint.ends:
+                found = self._check_end(element, constraint)
+            elif (history := _history_of(element, constraint)) is None:
+                continue
+            elif type(constraint.marker) is Throughout:
+                found = None if name in lost else _check_throughout(element, history)
+            else:
+                found = self._check_unique(element, history, constraint)
+            if found is not None:
+                self._refuse(found[0], element, name, found[1], where, (constraint.field,))
+
+    def _check_end(self, edge: Element, constraint: _Constraint) -> tuple[str, Callable[[], str]] | None:
+        id, most = edge.__dict__[constraint.field], constraint.marker.max_at_once
+        model = self._class_of_node.get(id)
+        if model is None:  # the node has its own finding
+            return None
+        if not issubclass(model, constraint.ends):
+            wanted = " or ".join(each.__name__ for each in constraint.ends)
+            return "wrong-endpoint", lambda: f"node {quote(id)} is of the type {model.__name__}, not {wanted}"
+        if most is not None and (full := self._occupy((constraint.owner, constraint.field, id), most, edge.lifetime)):
+            edges = f"{most:,} {constraint.owner.__name__} edge{'s' * (most > 1)}"
+            return "too-many-edges", lambda: f"node {quote(id)} already has the most allowed, {edges}, {_during(full)}"
+        return None
+
+    def _check_unique(
+        self, element: Element, history: History[Any], constraint: _Constraint
+    ) -> tuple[str, Callable[[], str]] | None:
+        clashes = []
+        for lifetime, value in history.items():
+            key = constraint.owner, constraint.field, identity(value)
+            holders = self._holders.setdefault(key, [])
+            if len(holders) == 1:  # most values have one holder, and need no count
+                self._occupy(key, 1, holders[0][0])
+            if holders and (full := self._occupy(key, 1, lifetime)):
+                clashes.append((value, full, holders))
+            holders.append((lifetime, name_of(plain_element(element))))
+
+        def problem() -> str:
+            value, full, holders = clashes[0]
+            held, other = next(each for each in holders if not each[0].isdisjoint(full))
+            return f"{other} also has the value {quote(value)} {_during(full & held)}"
+
+        return ("not-unique", problem) if clashes else None
+
+    def _occupy(self, key: Hashable, most: int, lifetime: Lifetime) -> Lifetime:
+        if key not in self._occupancies:
+            self._occupancies[key] = Occupancy(most)
+        return self._occupancies[key].add(lifetime)
+
+    def over(self, graph: TemporalGraph, nodes: Iterable[Node], edges: Sequence[Edge]) -> TemporalGraph:
+        """Check each element of a finished plain graph, which was made of these nodes and edges."""
+        given: dict[str, tuple[int, Node]] = {}
+        for index, node in enumerate(nodes):
+            given.setdefault(node.id, (index, node))
+        checked = {}
+        for id, node in graph.nodes.items():
+            index, original = given.get(id, (-1, None))
+            checked[id] = self.node(node, Place(path=("nodes", index)), () if original else EVERYTHING, original)
+        typed = [self.edge(edge, Place(path=("edges", i)), (), edges[i]) for i, edge in enumerate(graph.edges)]
+        self.finish()
+        return replace_unchecked(graph, nodes=FrozenMap(checked), edges=tuple(typed))
+
+    def redeclared(self, graph: G) -> G:
+        """The graph with declarations that fit the values which the schema has converted or added."""
+        declared = {(each.domain, each.name): each for each in graph.declarations}
+        for domain, name in sorted(self._changed):
+            owners = [each for kind, each in graph.elements() if kind == domain and name in each.attributes]
+            old = declared.get((domain, name)) or construct_unchecked(Attribute, name=name, domain=domain, type="any")
+            values = [value for each in owners for value in each.attributes[name].values()]
+            is_fitting = (
+                (domain, name) in declared and old.type != "any" and all(_is_exactly(v, old.type) for v in values)
+            )
+            kind = old.type if is_fitting else infer_type(values)
+            # A default would refill what a validator removed, and options and a lifetime were for the values as read.
+            fresh = {"default": None, "options": None, "lifetime": ALWAYS, "default_lifetime": ALWAYS}
+            declared[domain, name] = replace_unchecked(old, type=kind, **fresh)
+            if not all(_is_exactly(value, kind) for value in values):
+                graph = _conformed(graph, domain, name, kind)
+        changed, self._changed = self._changed, set()
+        return copy_with_class(graph, declarations=tuple(declared.values())) if changed else graph
+
+
+def _history_of(element: Element, constraint: _Constraint) -> History[Any] | None:
+    if constraint.attribute is not None:
+        return element.attributes.get(constraint.attribute)
+    value = element.__dict__[constraint.field]
+    return None if value is None else from_entries(((element.lifetime, value),))
+
+
+def _check_throughout(element: Element, history: History[Any]) -> tuple[str, Callable[[], str]] | None:
+    covered = history.items()[0][0] if len(history) == 1 else history.lifetime
+    if covered is element.lifetime or not (gap := element.lifetime - covered):
+        return None
+    return "value-gap", lambda: f"it has no value {_during(gap)}"
+
+
+def _during(lifetime: Lifetime) -> str:
+    return f"during {shorten(str(lifetime))}"
+
+
+def _is_exactly(value: Any, kind: str) -> bool:
+    try:
+        return conform(value, kind) is value
+    except ValueError:
+        return False
+
+
+def _conformed(graph: G, domain: Domain, name: str, kind: str) -> G:
+    """Where one class has whole numbers under a name and another has floats, the attribute holds floats for both."""
+
+    def edited(element: E) -> E:
+        if name not in element.attributes:
+            return element
+        entries = [(when, conform(value, kind)) for when, value in element.attributes[name].items()]
+        history = from_entries(overlay(entries) if len(entries) > 1 else tuple(entries))
+        return copy_with_class(element, attributes=FrozenMap({**element.attributes, name: history}))
+
+    if domain == "node":
+        return copy_with_class(graph, nodes=FrozenMap({id: edited(node) for id, node in graph.nodes.items()}))
+    if domain == "edge":
+        return copy_with_class(graph, edges=tuple(map(edited, graph.edges)))
+    return copy_with_class(edited(graph), subgraphs=tuple(map(edited, graph.subgraphs)))
+
+
+def built(schema: type[G], fields: Mapping[str, Any], options: ReadOptions | None = None, *, bare: bool = False) -> G:
+    """A graph of a class from the plain class's fields, with `nodes` as a sequence, or `ValidationError`.
+
+    With `bare` it is a plain graph of checked elements, for the class's constructor, which validates the rest itself.
+    """
+    nodes, edges = fields["nodes"], fields["edges"]
+    if not has_own_classes(schema, nodes, edges):
+        return assemble_or_raise(fields, options)  # type: ignore[return-value]
+    findings = Findings(options)
+    check = SchemaCheck(schema, findings)
+    plain = {"nodes": tuple(map(plain_element, nodes)), "edges": tuple(map(plain_element, edges))}
+    classes = {*_classes(schema), *map(type, chain(nodes, edges))}
+    plain["declarations"] = (*fields["declarations"], *_mixed_attributes(fields, classes))
+    with stopping_at_fatal(findings):
+        graph = check.over(assemble(findings, **{**fields, **plain}), nodes, edges)
+        if bare:
+            check.check_constraints(graph, schema, Place())
+        graph = check.redeclared(graph) if bare else check.graph(graph, Place())
+    if findings.error_count:
+        raise validation_error(schema.__name__, findings)
+    return with_report(graph, findings.report())  # type: ignore[return-value]
+
+
+def rechecked(schema: type[G], graph: TemporalGraph) -> G:
+    """What an operator has made of a graph of this class, which keeps the plain rules, as a graph of the class."""
+    if not has_own_classes(schema, graph.nodes.values(), graph.edges):
+        return graph  # type: ignore[return-value]
+    findings = Findings()
+    check = SchemaCheck(schema, findings)
+    with stopping_at_fatal(findings):
+        graph = check.graph(check.over(plain_graph(graph), graph.nodes.values(), graph.edges), Place())
+    if findings.error_count:
+        raise validation_error(schema.__name__, findings)
+    return graph  # type: ignore[return-value]
+
+
+def _mixed_attributes(fields: Mapping[str, Any], classes: Iterable[type[Element]]) -> Iterable[Attribute]:
+    """Two classes may each have a field of one name, with types of their own. Its attribute then holds any value."""
+    declared = {(each.domain, each.name) for each in fields["declarations"]}
+    names = {name for model in classes if (added := own_fields(model)) for name in added.attributes}
+    domains: tuple[tuple[Domain, Sequence[Element]], ...] = ("node", fields["nodes"]), ("edge", fields["edges"])
+    for domain, elements in domains:
+        for name in sorted(names):
+            values = [value for each in elements if name in each.attributes for value in each.attributes[name].values()]
+            if values and (domain, name) not in declared and infer_type(values) == "any":
+                yield construct_unchecked(Attribute, name=name, domain=domain, type="any")
