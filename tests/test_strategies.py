@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 import temporal_models as tm
@@ -12,7 +12,7 @@ EVERYTHING = {
     **dict.fromkeys(("defaults", "mixed_directions", "graph_data", "hierarchy", "ports", "hyperedges"), True),
     **dict.fromkeys(("subgraphs", "transaction_time", "awkward_text", "empty", "recurrence"), True),
 }
-FIRST_FOUND = settings(max_examples=1000, phases=["generate"])
+FIRST_FOUND = settings(max_examples=1000, phases=[Phase.generate])
 
 
 def lifetimes_of(graph):

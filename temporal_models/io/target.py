@@ -291,7 +291,8 @@ def _naming(target: TargetLike, draft: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if isinstance(target, str | os.PathLike) and str(error.filename).startswith(str(draft)):
+        is_about_draft = error.errno is not None and str(error.filename or draft).startswith(str(draft))
+        if is_about_draft and isinstance(target, str | os.PathLike):
             error.filename = os.fspath(target)
             del error.filename2
         raise

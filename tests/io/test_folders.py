@@ -185,7 +185,7 @@ def test_a_full_disk_leaves_the_old_files(format, tmp_path):
     """
     command = [sys.executable, "-B", "-c", program, format, tmp_path]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, check=False)
-    assert "File too large" in done.stderr
+    assert f"File too large: '{arguments(format, tmp_path)[0]}'" in done.stderr
     assert tree(tmp_path) == old
 
 

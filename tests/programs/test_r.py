@@ -136,6 +136,16 @@ def test_text_and_every_type_of_value_come_back(run_r, locale):
         assert back == graph
 
 
+def test_the_values_of_what_is_never_alive_come_back(run_r):
+    nodes = [
+        tm.Node(id="never", lifetime="{}", attributes={"fixed": 1, "changing": "a"}),
+        tm.Node(id="alive", lifetime=(1, 3), attributes={"changing": {(1, 2): "b", (2, 3): "c"}}),
+    ]
+    graph = tm.TemporalGraph(nodes=nodes, edges=[tm.Edge(source="never", target="alive", weight=0.5)])
+    (back,) = there_and_back(run_r, [graph], 'stopifnot(nd %e% "weight" == 0.5, !is.active(nd, -Inf, Inf, e = 1))')
+    assert back == graph
+
+
 def test_what_a_user_sees_in_r(run_r):
     undirected = tm.TableOptions(directed=False)
     for name, table, options in [

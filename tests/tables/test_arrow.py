@@ -50,7 +50,7 @@ def test_what_equality_ignores_survives_too():
     [
         pytest.param(lambda table: table.to_pandas(), id="pandas"),
         pytest.param(pl.from_arrow, id="polars"),
-        pytest.param(lambda table: duckdb.connect().from_arrow(table).order("1 DESC"), id="duckdb-reordered"),
+        pytest.param(lambda table: duckdb.from_arrow(table).order("1 DESC"), id="duckdb-reordered"),
     ],
 )
 def test_a_graph_survives_other_libraries(through):

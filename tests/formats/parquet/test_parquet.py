@@ -48,11 +48,11 @@ def test_other_libraries_open_the_files():
     nodes = VERSION_1 / "nodes.parquet"
     ids = ["007", "7", "never"]
     assert list(pd.read_parquet(nodes)["id"]) == pl.read_parquet(nodes)["id"].to_list() == ids
-    assert duckdb.connect().read_parquet(str(nodes)).project("id").fetchall() == [(id,) for id in ids]
+    assert duckdb.read_parquet(str(nodes)).project("id").fetchall() == [(id,) for id in ids]
 
 
 def copy_with_duckdb(source, target):
-    duckdb.connect().read_parquet(str(source)).order("1 DESC").write_parquet(str(target))
+    duckdb.read_parquet(str(source)).order("1 DESC").write_parquet(str(target))
 
 
 @pytest.mark.parametrize(
