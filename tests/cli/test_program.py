@@ -7,7 +7,8 @@ from importlib.metadata import version
 import pytest
 
 from temporal_models.api import reading
-from temporal_models.cli import main, progress
+from temporal_models.cli import main
+from temporal_models.cli import terminal
 from temporal_models.cli.program import COMMANDS
 from tests.cli.conftest import BROKEN, COMMAND
 
@@ -27,7 +28,7 @@ def test_version_and_usage(run):
 
 
 def test_colour_and_the_bar_are_for_terminals_only(run, monkeypatch):
-    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(terminal, "DELAY", 0)
     _, out, err = run("validate", ".")
     assert ("\x1b" in out, err) == (False, "")
     for stream in (sys.stdout, sys.stderr):
@@ -37,7 +38,7 @@ def test_colour_and_the_bar_are_for_terminals_only(run, monkeypatch):
     assert "1/2" in err
     assert "B/s" in run("validate", "valid.gexf").err
     monkeypatch.setenv("NO_COLOR", "1")
-    monkeypatch.setattr(progress, "DELAY", 1000)
+    monkeypatch.setattr(terminal, "DELAY", 1000)
     _, out, err = run("validate", ".")
     assert ("\x1b" in out, err) == (False, "")
 

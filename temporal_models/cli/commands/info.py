@@ -8,11 +8,21 @@ from typing import Any
 
 from temporal_models.cli import flags
 from temporal_models.cli.files import jobs
-from temporal_models.cli.files.summary import summarise
-from temporal_models.cli.progress import Bar
+from temporal_models.cli.terminal import Bar
 from temporal_models.cli.reporting import Reporter, as_data, exit_status, shown_name
 from temporal_models.cli.terminal import Terminal, counted
 from temporal_models.diagnostics.text import printable, shorten
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from temporal_models.model.graph import TemporalGraph
+from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut
+from temporal_models.time.errors import NeedsWindowError
+from temporal_models.time.lifetime import Lifetime, cuts_of
+from temporal_models.time.points import format_time
+from temporal_models.time.values import to_json
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     with Bar("B") as bar:
         outcome, graphs = jobs.read_all(arguments.input, flags.read_settings(arguments), bar.show)
-    out, summaries = Terminal(sys.stdout), [summarise(graph) for graph in graphs]
+    out, summaries = Terminal(sys.stdout), [_summary(graph) for graph in graphs]
     if arguments.json:
         out.json(as_data(outcome) | {"graphs": summaries})
         return exit_status([outcome.status])
@@ -54,14 +64,14 @@ def _facts(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     kinds = ", ".join(name if len(directions) == 1 else f"{count:,} {name}" for name, count in directions.items())
     yield "edges", f"{summary['edges']:,}" + (f" ({kinds})" if kinds else "")
     yield from ((name, f"{summary[name]:,}") for name in ("hyperedges", "subgraphs") if summary[name])
-    yield "time", _span(summary["valid_time"])
+    yield "time", _span_text(summary["valid_time"])
     if summary["transaction_time"]:
-        yield "transaction time", _span(summary["transaction_time"])
+        yield "transaction time", _span_text(summary["transaction_time"])
     if not summary["containment_enforced"]:
         yield "containment", "not enforced: an edge may outlive its nodes"
 
 
-def _span(span: Mapping[str, Any] | None) -> str:
+def _span_text(span: Mapping[str, Any] | None) -> str:
     if span is None:
         return "none"
     text = f"{span['timeline']}, from {span['first'] or 'no start'} to {span['last'] or 'no end'}"
@@ -73,3 +83,71 @@ def _attribute(attribute: Mapping[str, Any]) -> list[str]:
     if attribute["default"] is not None:
         notes.append(f"default {shorten(json.dumps(attribute['default'], ensure_ascii=False))}")
     return [attribute["domain"], printable(shorten(attribute["name"])), attribute["type"], printable(", ".join(notes))]
+
+
+def _summary(graph: TemporalGraph) -> dict[str, Any]:
+    """Counts, the span of time and the attributes, as data that JSON can hold."""
+    used: Counter[tuple[str, str]] = Counter(("document", name) for name in graph.document_attributes)
+    changing = {("document", name) for name, history in graph.document_attributes.items() if history.timeline}
+    recorded = []
+    for domain, element in graph.elements():
+        if element.transaction_time is not None:
+            recorded.append(element.transaction_time)
+        for name, history in element.attributes.items():
+            used[domain, name] += 1
+            if len(history) > 1 or not _is_same(history.items()[0][0], element.lifetime):
+                changing.add((domain, name))
+    return {
+        "id": graph.id,
+        "label": graph.label,
+        "nodes": len(graph.nodes),
+        "edges": len(graph.edges),
+        "directions": dict(Counter(edge.direction for edge in graph.edges)),
+        "hyperedges": len(graph.hyperedges),
+        "subgraphs": len(graph.subgraphs),
+        "valid_time": _span(graph._lifetimes()),
+        "transaction_time": _span(recorded),
+        "containment_enforced": graph.containment_enforced,
+        "attributes": [
+            {
+                "domain": each.domain,
+                "name": each.name,
+                "type": each.type,
+                "default": None if each.default is None else to_json(each.default),
+                "elements": used[each.domain, each.name],
+                "changes": (each.domain, each.name) in changing,
+            }
+            for each in graph.declarations
+        ],
+    }
+
+
+def _is_same(a: Lifetime, b: Lifetime) -> bool:
+    try:
+        return a == b
+    except NeedsWindowError:
+        return False
+
+
+def _span(lifetimes: Iterable[Lifetime]) -> dict[str, Any] | None:
+    """From the first finite bound to the last. A recurrence without end, on either side, has no such bound."""
+    bounds: list[Cut] = []
+    timeline, recurs = None, False
+    for lifetime in lifetimes:
+        timeline = timeline or lifetime.timeline
+        if lifetime.is_recurrent:
+            recurs = True
+            try:
+                bounds += cuts_of(lifetime.hull())
+            except NeedsWindowError:
+                bounds += EVERYTHING
+        else:
+            cuts = cuts_of(lifetime)
+            bounds += [cut for cut in cuts[:2] + cuts[-2:] if cut != NO_START and cut != NO_END]
+    if not bounds:
+        return None
+    first, last = (None if cut in EVERYTHING else format_time(cut[0], timeline) for cut in (min(bounds), max(bounds)))
+    return {"timeline": timeline, "first": first, "last": last, "recurs": recurs}
+
+
+
