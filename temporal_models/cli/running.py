@@ -10,8 +10,8 @@ from temporal_models.cli.files import jobs
 from temporal_models.cli.files.batch import Job, run_all
 from temporal_models.cli.files.inputs import STREAM, Inputs
 from temporal_models.cli.files.jobs import Change, Outcome
-from temporal_models.cli.terminal import Bar
 from temporal_models.cli.reporting import Reporter
+from temporal_models.cli.terminal import Bar
 from temporal_models.diagnostics.text import describe_error
 
 if TYPE_CHECKING:

@@ -3,16 +3,10 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from typing import Final, TextIO
-
-import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, Final, Self
-
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, Final, Self, TextIO
 
 _STYLES: Final = {"error": "1;31", "warning": "1;33", "good": "32", "strong": "1", "quiet": "36"}
 

@@ -83,6 +83,8 @@ class Findings:
     def __init__(self, options: ReadOptions | None = None, *, allow_loss: bool = False) -> None:
         self.options = options or ReadOptions()
         self.format: str | None = None
+        self.first_line_offset = 0
+        """Characters that the reader has put before the text, and that positions must not count."""
         self.error_count = 0
         self.listed: list[tuple[Diagnostic, Place]] = []
         self._allow_loss = allow_loss
@@ -202,7 +204,7 @@ class Findings:
             element=place.element and printable(place.element),
             hint=printable(str(advice)),
             hint_parts=advice.parts if isinstance(advice, Hint) else (),
-            position=place.position,
+            position=place.position and max(place.position - (self.first_line_offset if place.line == 1 else 0), 1),
         )
         self.listed.append((diagnostic, place))
 

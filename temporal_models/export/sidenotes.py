@@ -8,7 +8,7 @@ from pydantic import AfterValidator, ValidationError
 
 from temporal_models.model.attributes import Attributes
 from temporal_models.model.base import TextMap, Value, construct_unchecked
-from temporal_models.model.declarations import AnyValue, Attribute
+from temporal_models.model.declarations import AnyValue, Attribute, Domain
 from temporal_models.model.elements import Direction, Foreign
 from temporal_models.model.markup import check_attribute_name
 from temporal_models.model.value_types import ValueType
@@ -20,10 +20,12 @@ from temporal_models.time.lifetime import ALWAYS, Lifetime
 class ColumnNote(Value):
     """How an attribute of nodes or edges differs from what a GEXF file says of it."""
 
-    domain: Literal["node", "edge"]
+    domain: Domain
     name: str
     """As a reader would name it without this note."""
     declaration: Attribute | None = None
+    on_edge: bool = False
+    """Whether the values are those of `weight=`."""
     markup: bool = False
     """Whether those of its values that are well-formed XML are XML, and not text."""
     own_labels: tuple[int, ...] | None = None
@@ -52,7 +54,6 @@ class _Sidenote(Value):
     attributes: Attributes = EMPTY
     document_attributes: Attributes = EMPTY
     columns: tuple[ColumnNote, ...] = ()
-    drawn_labels: bool = True
     type: ValueType | None = None
     encoding: Literal["json"] | None = None
     options: tuple[AnyValue, ...] | None = None

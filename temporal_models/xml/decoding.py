@@ -46,8 +46,10 @@ def xml_chunks(source: Source, findings: Findings) -> Iterator[bytes]:
     if declaration := _DECLARATION.match(first):
         if declaration[1]:
             findings.add("dialect-prolog", "there is blank space before the XML declaration", _FIRST_LINE)
-        first = re.sub(rb"[^\r\n]+", b" ", declaration[0]) + first[declaration.end() :]
-    yield first if first.startswith(b"<?xml ") else _OUR_DECLARATION + first
+        first = re.sub(rb"[^\r\n]", b" ", declaration[0]) + first[declaration.end() :]
+    if not first.startswith(b"<?xml "):
+        first, findings.first_line_offset = _OUR_DECLARATION + first, len(_OUR_DECLARATION)
+    yield first
     yield from chunks
 
 

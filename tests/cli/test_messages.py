@@ -26,6 +26,28 @@ def test_a_few_of_each_code_then_a_count_and_errors_last(run):
     assert len(hints) == len(set(hints))
 
 
+@pytest.mark.parametrize("mode", ["strict", "lenient"])
+def test_a_long_line_is_cut_to_the_fault(run, mode):
+    line = (INPUTS / "long-line.gexf").read_text().split("\n")[3]
+    headline, excerpt, *_ = run("validate", INPUTS / "long-line.gexf", "--mode", mode).out.splitlines()
+    assert f"long-line.gexf:4:{line.index(chr(11)) + 1}: " in headline
+    assert r'<node id="n15" label="x\x0by"/>' in excerpt
+    assert len(excerpt) < 200
+
+
+@pytest.mark.parametrize("declaration", ["", '<?xml version="1.0"?>'])
+@pytest.mark.parametrize("count", [1, 9000])
+@pytest.mark.parametrize("fault", ['<node id="x" start="?"/>', '<node id="x" start=?/>'])
+def test_columns_count_characters_on_the_first_line_too(run, declaration, count, fault):
+    nodes = "".join(f'<node id="é{number}"/>' for number in range(count))
+    root = '<gexf xmlns="http://gexf.net/1.3" version="1.3"><graph mode="dynamic" timeformat="double">'
+    text = f"{declaration}{root}<nodes>{nodes}{fault}{nodes.replace('é', 'ü')}</nodes><edges/></graph></gexf>"
+    headline, excerpt, *_ = run("validate", "-", stdin=text.encode()).out.splitlines()
+    column = text.index(fault) + 1 + (fault.index("?") if "=?" in fault else 0)
+    assert headline.startswith(f"<stdin>:1:{column}: error")
+    assert fault in excerpt
+
+
 def test_json_and_a_stated_limit_list_more(run):
     (file,) = json.loads(run("validate", FLOOD, "--json").out)["files"]
     assert [found["code"] for found in file["diagnostics"]].count("competing-data") == 100

@@ -7,8 +7,7 @@ from importlib.metadata import version
 import pytest
 
 from temporal_models.api import reading
-from temporal_models.cli import main
-from temporal_models.cli import terminal
+from temporal_models.cli import main, terminal
 from temporal_models.cli.program import COMMANDS
 from tests.cli.conftest import BROKEN, COMMAND
 

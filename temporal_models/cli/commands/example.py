@@ -2,16 +2,12 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
-
-from temporal_models.cli import flags
-
 from importlib.resources import files
 from pathlib import Path
 from typing import Final
 
+from temporal_models.cli import flags
 from temporal_models.diagnostics.text import printable, quote
-
 
 _DEFAULT: Final = "contacts.gexf"
 

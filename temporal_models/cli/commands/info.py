@@ -3,20 +3,15 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from temporal_models.cli import flags
 from temporal_models.cli.files import jobs
-from temporal_models.cli.terminal import Bar
 from temporal_models.cli.reporting import Reporter, as_data, exit_status, shown_name
-from temporal_models.cli.terminal import Terminal, counted
+from temporal_models.cli.terminal import Bar, Terminal, counted
 from temporal_models.diagnostics.text import printable, shorten
-
-from collections import Counter
-from collections.abc import Iterable
-from typing import Any
-
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut
 from temporal_models.time.errors import NeedsWindowError
@@ -148,6 +143,3 @@ def _span(lifetimes: Iterable[Lifetime]) -> dict[str, Any] | None:
         return None
     first, last = (None if cut in EVERYTHING else format_time(cut[0], timeline) for cut in (min(bounds), max(bounds)))
     return {"timeline": timeline, "first": first, "last": last, "recurs": recurs}
-
-
-

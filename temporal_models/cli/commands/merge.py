@@ -11,9 +11,8 @@ from temporal_models.cli import flags
 from temporal_models.cli.files import jobs
 from temporal_models.cli.files.inputs import STREAM
 from temporal_models.cli.files.jobs import Outcome
-from temporal_models.cli.terminal import Bar
 from temporal_models.cli.running import writing_reporter
-from temporal_models.cli.terminal import Terminal, counted
+from temporal_models.cli.terminal import Bar, Terminal, counted
 
 
 def add_arguments(parser: ArgumentParser) -> None:

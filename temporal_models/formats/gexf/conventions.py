@@ -4,8 +4,9 @@ Most of it is JSON in the root's `variant`, which other readers ignore.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from itertools import count
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
@@ -15,14 +16,14 @@ from temporal_models.export.spelling import spell
 from temporal_models.formats.gexf.names import UNNAMED_EDGE_PREFIX
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
-from temporal_models.model.declarations import Attribute
-from temporal_models.model.elements import Foreign
+from temporal_models.model.declarations import Attribute, Domain
+from temporal_models.model.elements import Foreign, Node
 from temporal_models.model.markup import check_content
-from temporal_models.model.value_types import conform, family
+from temporal_models.model.value_types import family
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import NEVER, Lifetime
-from temporal_models.time.overlay import overlay
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime
+from temporal_models.time.points import Timeline
 from temporal_models.time.values import NULL, Markup
 
 VARIANT_PREFIX: Final = "temporal-models "
@@ -31,6 +32,7 @@ GRAPH_FIELDS: Final = ("label", "description", "containment_enforced", "unique_e
 _VALUE_FIELDS: Final = ("attributes", "document_attributes", "declarations")
 _NOTED: Final = (*GRAPH_FIELDS, *_VALUE_FIELDS, "never_alive", "meta", "foreign", "columns")
 
+_OF_A_WEIGHT: Final = {"domain": "edge", "lifetime": ALWAYS, "default_lifetime": ALWAYS}
 _PARALLEL_KIND: Final = re.compile(r"tm\.parallel\.[0-9]+(?:\.(.*))?", re.DOTALL)
 _LABEL_TYPES: Final = (str, int, float, Decimal)
 
@@ -41,18 +43,100 @@ def write_variant(fields: Mapping[str, Any]) -> str | None:
     return None if text == "{}" else VARIANT_PREFIX + text
 
 
-def read_variant(variant: str, findings: Findings, where: Located) -> dict[str, Any]:
-    """The notes in the root's `variant`, if it is ours."""
-    if not variant.startswith(VARIANT_PREFIX):
-        return {}
-    try:
-        noted = read_sidenote(variant.removeprefix(VARIANT_PREFIX), _NOTED)
-        _check_values(noted)
-    except ValueError as error:
-        message, hint = f"the JSON in the root's variant cannot be read: {error}", "correct it, or remove the variant"
-        findings.add("bad-value", message, where, hint=hint, repair="it is treated as absent")
-        return {}
-    return noted
+class Variant:
+    """The notes in a root's `variant`, and their effect on what is read. Another tool's variant has none."""
+
+    def __init__(self, text: str, findings: Findings, where: Located) -> None:
+        self._findings = findings
+        self._where = where
+        self._noted: dict[str, Any] = {}
+        if text.startswith(VARIANT_PREFIX):
+            try:
+                noted = read_sidenote(text.removeprefix(VARIANT_PREFIX), _NOTED)
+                _check_values(noted)
+                self._noted = noted
+            except ValueError as error:
+                self._refuse(str(error))
+        self.meta: Mapping[str, str] = self._noted.pop("meta", {})
+        self.shares_edge_ids = not self._noted.get("unique_edge_ids", True)
+        columns: Sequence[ColumnNote] = self._noted.pop("columns", ())
+        weights = (note.declaration for note in columns if note.on_edge and note.declaration)
+        self.weight = next((replace_unchecked(each, **_OF_A_WEIGHT) for each in weights), None)
+        """The declaration of `weight=`, if it is more than a double."""
+        self._columns = {(note.domain, note.name): note for note in columns if not note.on_edge}
+        self._labels = {each.domain: each for each in columns if each.own_labels is not None}
+        self._own_labels = {(domain, at) for domain, note in self._labels.items() for at in note.own_labels or ()}
+        self._xml_attributes = {(each.domain, each.name): each.xml_attribute for each in columns if each.xml_attribute}
+        self._counts = {"node": count(), "edge": count()}
+        self.amends = bool(self._labels or self._xml_attributes)
+        """Whether nodes and edges must pass through `amend`."""
+
+    def own_declaration(self, read: Attribute) -> tuple[Attribute, bool]:
+        """A declaration as its note corrects it, and whether its values may be XML.
+
+        If the file's type has been changed since it was written, the note is out of date and the file stands.
+        """
+        note = self._columns.get((read.domain, read.name))
+        if note is None or (own := note.declaration) is None:
+            return read, False
+        is_weight = read.type == "double" and family(own.type) in ("long", "bigdecimal")
+        if not is_weight and family(own.type) != family(read.type):
+            return read, False
+        kept = {name: read.__dict__[name] for name in ("domain", "lifetime", "default_lifetime", "id", "dynamic")}
+        return replace_unchecked(own, **kept, type=own.type if is_weight else read.type), note.markup
+
+    def amend(self, element: Any) -> Any:
+        """A node or an edge without a label that was copied from an attribute, and with its foreign attributes."""
+        domain: Domain = "node" if isinstance(element, Node) else "edge"
+        note, is_own = self._labels.get(domain), (domain, next(self._counts[domain])) in self._own_labels
+        if note and not is_own and element.label is not None and element.label == label_from(element, note.name):
+            element = replace_unchecked(element, label=None)
+        moved = {name: own for name in element.attributes if (own := self._xml_attributes.get((domain, name)))}
+        if not moved:
+            return element
+        foreign = element.foreign or construct_unchecked(Foreign)
+        texts = {own: spell(element.attributes[name].values()[0]) for name, own in moved.items()}
+        return replace_unchecked(
+            element,
+            attributes=frozen_attributes(
+                {name: each for name, each in element.attributes.items() if name not in moved}
+            ),
+            foreign=replace_unchecked(foreign, attributes=FrozenMap({**foreign.attributes, **texts})),
+        )
+
+    def check_timeline(self, timeline: Timeline | None) -> None:
+        """Set the noted values aside if their times are of another kind than the document's."""
+        noted = self._noted
+        timed = [*noted.get("attributes", {}).values(), *noted.get("document_attributes", {}).values()]
+        timed += [when for each in noted.get("declarations", ()) for when in (each.lifetime, each.default_lifetime)]
+        if timeline is not None and any(each.timeline not in (None, timeline) for each in timed):
+            self._refuse(f"its times are not {timeline}, as the graph's are")
+            self._noted = {name: value for name, value in noted.items() if name not in _VALUE_FIELDS}
+
+    def complete(self, fields: dict[str, Any]) -> dict[str, Any]:
+        """The fields of a graph as it was read, with those that are noted."""
+        noted = dict(self._noted)
+        given = {(each.domain, each.name): each for each in noted.pop("declarations", ())}
+        read = {(each.domain, each.name): each for each in fields["declarations"]}
+        for key in given.keys() & read.keys():  # older files note options in this way
+            if read[key].options is None:
+                read[key] = replace_unchecked(read[key], options=given[key].options)
+        if noted.pop("never_alive", False) and not any(node.lifetime for node in fields["nodes"].values()):
+            noted["lifetime"] = NEVER
+        lifetime = noted.get("lifetime", fields["lifetime"])
+        values = {name: _during(lifetime, each) for name, each in noted.get("attributes", {}).items()}
+        declarations = (each for key, each in read.items() if key not in self._xml_attributes)
+        return {
+            **fields,
+            **noted,
+            "attributes": frozen_attributes(values),
+            "declarations": (*declarations, *filter(is_noted, given.values())),
+            "containment_enforced": fields["containment_enforced"] and noted.get("containment_enforced", True),
+        }
+
+    def _refuse(self, reason: str) -> None:
+        message, hint = f"the JSON in the root's variant cannot be read: {reason}", "correct it, or remove the variant"
+        self._findings.add("bad-value", message, self._where, hint=hint, repair="it is treated as absent")
 
 
 def _check_values(noted: Mapping[str, Any]) -> None:
@@ -70,107 +154,10 @@ def _check_values(noted: Mapping[str, Any]) -> None:
         raise ValueError(findings.report().errors[0].message)
 
 
-def with_noted(fields: dict[str, Any], noted: dict[str, Any]) -> dict[str, Any]:
-    """The fields of a graph as it was read, completed by the notes in the variant."""
-    if not noted:
-        return fields
-    noted = dict(noted)
-    given = {(each.domain, each.name): each for each in noted.pop("declarations", ())}
-    read = {(each.domain, each.name): each for each in fields["declarations"]}
-    for key in given.keys() & read.keys():  # older files note options in this way
-        if read[key].options is None:
-            read[key] = replace_unchecked(read[key], options=given[key].options)
-    members = {"node": list(fields["nodes"].values()), "edge": list(fields["edges"])}
-    for note in noted.pop("columns", ()):
-        if (key := (note.domain, note.name)) in read:
-            read[key] = _restore_column(note, read[key], members[note.domain])
-    if noted.pop("never_alive", False) and not any(node.lifetime for node in members["node"]):
-        noted["lifetime"] = NEVER
-    lifetime = noted.get("lifetime", fields["lifetime"])
-    if "attributes" in noted:
-        noted["attributes"] = frozen_attributes({name: _during(lifetime, h) for name, h in noted["attributes"].items()})
-    return {
-        **fields,
-        **noted,
-        "nodes": FrozenMap({node.id: node for node in members["node"]}),
-        "edges": tuple(members["edge"]),
-        "declarations": (*filter(None, read.values()), *filter(is_noted, given.values())),
-        "containment_enforced": fields["containment_enforced"] and noted.get("containment_enforced", True),
-    }
-
-
 def _during(lifetime: Lifetime, history: History[Any]) -> History[Any]:
     if history.timeline is None and len(history) == 1:
         return from_entries(((lifetime, history.values()[0]),))
     return history.within(lifetime)
-
-
-def _restore_column(note: ColumnNote, read: Attribute, elements: list[Any]) -> Attribute | None:
-    """Undo in `elements` what the note describes, and give the attribute's own declaration, if it is one."""
-    if note.xml_attribute is not None:
-        _restore_xml_attribute(note.name, note.xml_attribute, elements)
-        return None
-    if note.declaration is not None:
-        read = _restore_declaration(note.declaration, note.markup, read, elements)
-    if note.own_labels is not None:
-        own = set(note.own_labels)
-        for index, element in enumerate(elements):
-            if index not in own and element.label == label_from(element, read.name):
-                elements[index] = replace_unchecked(element, label=None)
-    return read
-
-
-def _restore_xml_attribute(column: str, name: str, elements: list[Any]) -> None:
-    for index, element in enumerate(elements):
-        if column in element.attributes:
-            attributes = dict(element.attributes)
-            foreign = element.foreign or construct_unchecked(Foreign)
-            text = spell(attributes.pop(column).values()[0])
-            foreign = replace_unchecked(foreign, attributes=FrozenMap({**foreign.attributes, name: text}))
-            elements[index] = replace_unchecked(element, attributes=frozen_attributes(attributes), foreign=foreign)
-
-
-def _restore_declaration(own: Attribute, markup: bool, read: Attribute, elements: list[Any]) -> Attribute:
-    """If the file has been edited so that its values no longer fit the note, its own declaration stands."""
-    convert: Callable[[Any], Any] | None = markup_or_text if markup and family(read.type) == "string" else None
-    if family(own.type) != family(read.type):
-        if read.type != "double":
-            return read
-        convert = lambda number: from_double(number, own.type)  # noqa: E731
-    if convert is None and own.default is None and own.name == read.name:
-        return _own_declaration(own, read)
-    try:
-        elements[:] = [_with_own_values(element, read, own, convert) for element in elements]
-    except ValueError:
-        return read
-    return _own_declaration(own, read)
-
-
-def _own_declaration(own: Attribute, read: Attribute) -> Attribute:
-    return replace_unchecked(own, id=read.id, dynamic=read.dynamic, lifetime=read.lifetime)
-
-
-def _with_own_values(element: Any, read: Attribute, own: Attribute, convert: Callable[[Any], Any] | None) -> Any:
-    attributes = element.attributes
-    written = attributes[read.name].items() if read.name in attributes else ()
-    entries = written if convert is None else tuple([(lifetime, convert(value)) for lifetime, value in written])
-    if own.default is not None and element.lifetime and not (entries and entries[0][0] == element.lifetime):
-        entries = overlay([(element.lifetime & read.lifetime, own.default), *entries])
-    if own.name != read.name:
-        if own.name in attributes:
-            raise ValueError("the name is taken")
-        attributes = {name: history for name, history in attributes.items() if name != read.name}
-    elif entries is written:
-        return element
-    return replace_unchecked(element, attributes=frozen_attributes({**attributes, own.name: from_entries(entries)}))
-
-
-def from_double(number: float, type_name: str) -> Any:
-    """A weight in its own type, or a `ValueError`. Gephi takes only a double as a weight."""
-    exact = Decimal(repr(number))
-    if not exact.is_finite():
-        raise ValueError("it is not finite")
-    return conform(int(number) if family(type_name) == "long" and number.is_integer() else exact, type_name)
 
 
 def markup_or_text(text: str) -> str:

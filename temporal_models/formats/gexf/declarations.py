@@ -7,6 +7,7 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote, suggestion
+from temporal_models.formats.gexf.conventions import Variant, markup_or_text
 from temporal_models.formats.gexf.lists import split_items, split_old_items
 from temporal_models.formats.gexf.names import VERSIONS, WEIGHT, XML_WEIGHT
 from temporal_models.model.base import construct_unchecked, replace_unchecked
@@ -30,7 +31,8 @@ _ITEM_ENDS_IN_BRACKET: Final = re.compile(r"\]\s*+[,;|]")
 class Declarations:
     """The attributes that a graph declares for its nodes and its edges, and those that it uses without."""
 
-    def __init__(self, reading: Pass, version: str) -> None:
+    def __init__(self, reading: Pass, version: str, variant: Variant, root: Located) -> None:
+        self._variant = variant
         self._reading = reading
         self._findings = reading.findings
         self._version = version
@@ -42,6 +44,8 @@ class Declarations:
         """The key that takes every `weight=` as it is, once that is known."""
         self._weight: Key | None = None
         self._xml_weight: Key | None = None
+        if (noted := variant.weight) is not None:
+            self._weight = self.keys["edge"].add(noted, self._parser(noted.type), root)
 
     def declare(self, group: Record, parts: list[Record], stated: Stated, graph_is_dynamic: bool) -> None:
         """Take in one `attributes` element."""
@@ -82,6 +86,12 @@ class Declarations:
             id=id,
             dynamic=None if mode is None else mode == "dynamic",
         )
+        own, has_markup = self._variant.own_declaration(declaration)
+        if own.type != type_name:
+            parse = self._parser(own.type)
+        elif has_markup and family(type_name) == "string":
+            parse = _with_markup(parse)
+        declaration = own
         scope = Scope("group of attributes", None, stated.lifetime, stated)
         key = keys.by_id[id] = keys.add(declaration, parse, record, scope)
         if is_weight and self._weight is None:
@@ -205,6 +215,10 @@ class Declarations:
                 return None
             values.append(NULL if value is None else value)
         return tuple(values)
+
+
+def _with_markup(parse: Parse) -> Parse:
+    return lambda text, where: (value := parse(text, where)) and markup_or_text(value)
 
 
 def _split(text: str, version: str, old_separators: str, findings: Findings, where: Located) -> list[str] | None:

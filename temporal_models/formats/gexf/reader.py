@@ -4,7 +4,7 @@ from typing import Any
 
 from temporal_models.diagnostics.findings import Place
 from temporal_models.diagnostics.text import quote
-from temporal_models.formats.gexf.conventions import read_variant, with_noted
+from temporal_models.formats.gexf.conventions import Variant
 from temporal_models.formats.gexf.declarations import Declarations
 from temporal_models.formats.gexf.dialects import GexfDialects, choose_version
 from temporal_models.formats.gexf.elements import ElementFeeder, rules_by_tag
@@ -34,9 +34,11 @@ class DocumentReader:
         self._normalizer = Normalizer(
             reading, {"node": rules["node"], "edge": rules["edge"], "graph": rules["graph"]}, rules["attvalue"]
         )
-        self._declarations = Declarations(reading, self._version)
-        self._noted = read_variant(attributes.get("variant", ""), self._findings, where)
-        self._meta: dict[str, str] = dict(self._noted.pop("meta", {}))
+        self._variant = Variant(attributes.get("variant", ""), self._findings, where)
+        if self._variant.amends:
+            self._normalizer.amend = self._variant.amend
+        self._declarations = Declarations(reading, self._version, self._variant, where)
+        self._meta = dict(self._variant.meta)
         self._meta_parts: list[Record] = []
         self._fields: dict[str, Any] = {}
         self._settings: dict[str, str] = {}
@@ -58,7 +60,7 @@ class DocumentReader:
         self._feeder = feeder = ElementFeeder(
             self._findings, normalizer, record, self._scope, self._version, spells, self._declarations
         )
-        feeder.shares_edge_ids = not self._noted.get("unique_edge_ids", True)
+        feeder.shares_edge_ids = self._variant.shares_edge_ids
         inside = {"attributes": self._close_attributes, "node": feeder.node, "edge": feeder.edge}
         self.vocabulary.closing = {**self.vocabulary.closing, **inside}
         for group, parts in self._reading.known.declarations if self._reading.known else ():
@@ -86,6 +88,7 @@ class DocumentReader:
             for name in sorted({"nodes", "edges"} - self._wrappers):
                 self._findings.add("dialect-missing-wrapper", f"the graph has no <{name}> element", record)
         self._settings |= {name: value for name, value in record.attributes.items() if name not in TIME_ATTRIBUTES}
+        self._variant.check_timeline(self._spells.times.timeline)
         self._fields = self._normalizer.end_graph() | {
             "label": self._settings.pop("label", None) or None,
             "lifetime": self._scope.lifetime,
@@ -118,7 +121,7 @@ class DocumentReader:
         foreign = kept_foreign(foreign_content(record, [*self._meta_parts, *parts]))
         settings: FrozenMap[str, str] = FrozenMap(self._settings)
         origin = construct_unchecked(Origin, format=self._findings.format, settings=settings, foreign=foreign)
-        fields = with_noted(self._fields, self._noted)
+        fields = self._variant.complete(self._fields)
         graph = construct_unchecked(TemporalGraph, meta=FrozenMap(self._meta), origin=origin, **fields)
         self._normalizer.finish([(graph, self._graph.where)])
 

@@ -1,10 +1,11 @@
 """What we write so that plain GraphML keeps what the format has no field for, and how that is read back.
 
 All of it hangs on key ids that start with `tm.`, so other readers see ordinary string attributes.
+The labels that yEd draws are read here too, since the writer has to know which labels a reader finds by itself.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
@@ -12,12 +13,12 @@ from temporal_models.diagnostics.text import quote
 from temporal_models.export.sidenotes import read_sidenote
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.declarations import Attribute, Domain
-from temporal_models.model.elements import Foreign
+from temporal_models.model.elements import Edge, Foreign, Node
 from temporal_models.model.value_types import conform, family
 from temporal_models.model.viz import check_viz
 from temporal_models.rules.keys import Options, Parse, with_options
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.values import from_json
+from temporal_models.time.values import Markup, from_json
 from temporal_models.xml.records import Record
 
 PREFIX: Final = "tm."
@@ -45,6 +46,8 @@ NOTE: Final = "fields"
 TEXT_TAGS: Final = {"long": "integer", "bigdecimal": "decimal", "date": "date", "time": "time", "datetime": "datetime"}
 """The families of types whose values are written as plain text under a string key."""
 
+_DRAWINGS: Final = {"node": "nodegraphics", "edge": "edgegraphics"}
+_YED: Final = "{http://www.yworks.com/xml/graphml}"
 _OF_KEYS: Final = (
     "name",
     "type",
@@ -131,3 +134,36 @@ def _refuse(record: Record, error: ValueError, findings: Findings) -> None:
     message = f"the JSON in {record.describe()} cannot be read: {error}"
     hint = 'key ids that start with "tm." are reserved; correct the JSON, or rename the key'
     findings.add("bad-value", message, record, hint=hint, repair="it is treated as absent")
+
+
+def drawing_names(declarations: Iterable[Attribute], domain: Domain) -> list[str]:
+    """The attributes in which yEd keeps the drawing of a node or an edge."""
+    foreign = ((each.name, each.foreign) for each in declarations if each.domain == domain and domain in _DRAWINGS)
+    return [name for name, xml in foreign if xml and xml.attributes.get("yfiles.type") == _DRAWINGS[domain]]
+
+
+def drawn_label(element: Node | Edge, names: Iterable[str]) -> str | None:
+    """The first label with any text in an element's drawing. It is the label unless our key for labels is declared."""
+    from xml.etree import ElementTree
+
+    drawings = (value for name in names if name in element.attributes for value in element.attributes[name].values())
+    for drawing in drawings:
+        if type(drawing) is not Markup:
+            continue
+        try:
+            root = ElementTree.fromstring(f"<data>{drawing}</data>")  # inside an element there can be no DTD
+        except (ElementTree.ParseError, UnicodeEncodeError):
+            continue
+        if (looks := root.find(f"*/{_YED}Realizers")) is not None:  # a group has one look when open and one when closed
+            root = next((look for at, look in enumerate(looks) if str(at) == looks.get("active")), root)
+        for each in root.iter():
+            if each.tag in (f"{_YED}NodeLabel", f"{_YED}EdgeLabel") and (each.text or "").strip():
+                return each.text
+    return None
+
+
+def with_drawn_label(drawings: Mapping[Domain, list[str]], element: Any) -> Any:
+    """A node or an edge that has no label, with the one that yEd draws. `drawings` names the attributes."""
+    names = drawings.get("node" if isinstance(element, Node) else "edge", ())
+    label = drawn_label(element, names) if element.label is None else None
+    return element if label is None else replace_unchecked(element, label=label)

@@ -42,6 +42,7 @@ class KeyTable:
         self._settings = settings
         self.keys: dict[Domain, Keys] = {domain: reading.keys_of(domain) for domain in get_args(Domain)}
         self.shares_edge_ids = False
+        self._field_keys: set[str] = set()
         self._written: dict[str, dict[str, _Written]] = {}
         """By id, then by the `for` that it was written with."""
         self._strays: dict[tuple[Domain, str], Key] = {}
@@ -49,9 +50,19 @@ class KeyTable:
         self._met: set[Domain] = {"node", "edge"}
         self._defaults_for_all: list[_Written] = []
 
+    def drawings(self) -> dict[Domain, list[str]]:
+        """The attributes from which nodes and edges take their labels, since yEd draws them there."""
+        found: dict[Domain, list[str]] = {}
+        for domain in ("node", "edge"):
+            names = extensions.drawing_names((key.declaration for key in self.keys[domain].by_name.values()), domain)
+            if names and extensions.field_key(domain, "label") not in self._field_keys:
+                found[domain] = names
+        return found
+
     def declare(self, record: Record, parts: list[Record]) -> None:
         id, wanted = record.attributes["id"], record.attributes.get("for", _ALL)
         if id in extensions.FIELD_KEYS or id == extensions.SHARED_IDS_KEY:
+            self._field_keys.add(id)
             self.shares_edge_ids |= id == extensions.SHARED_IDS_KEY
             return
         domain = "document" if wanted == "graphml" else wanted

@@ -1,10 +1,12 @@
 """Reading a GraphML document: its root and its graphs."""
 
+from functools import partial
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Place
 from temporal_models.formats.graphml.dialects import GraphmlDialects
 from temporal_models.formats.graphml.elements import Context, ElementFeeder, Holder, rules_by_tag
+from temporal_models.formats.graphml.extensions import with_drawn_label
 from temporal_models.formats.graphml.keys import KeyTable
 from temporal_models.formats.graphml.timing.parser import TimeParser
 from temporal_models.formats.graphml.timing.settings import Settings
@@ -75,6 +77,8 @@ class DocumentReader:
         if holder is None:
             self._normalizer.begin_graph(context.scope)
             self._shares_edge_ids = self._table.shares_edge_ids
+            if drawings := self._table.drawings():
+                self._normalizer.amend = partial(with_drawn_label, drawings)
         else:
             nested = self._normalizer.name_subgraph(attributes.get("id"), f"{owner.attributes.get('id', '')}:", record)
             owner.state = holder._replace(nested=nested)

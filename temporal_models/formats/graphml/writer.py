@@ -1,6 +1,6 @@
 """Writing GraphML-Time, which for a graph with no times is plain GraphML."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from temporal_models.diagnostics.findings import Findings
@@ -46,12 +46,13 @@ def document(graph: TemporalGraph, losses: Losses) -> Graphml:
         root.time_unit = graph.calendar.unit
 
     writable: dict[Domain, dict[str, Writable]] = {domain: {} for domain in survey.elements}
-    keys, dialect = [], choose_dialect(survey)
+    drawn = _drawn_labels(survey)
+    keys, dialect = [], choose_dialect(survey, frozenset(domain for domain, agrees in drawn.items() if agrees))
     for column, key, how in declare(survey.columns, times, dialect.attributes, losses):
         writable[column.declaration.domain][column.declaration.name] = how
         keys.append(key)
     layout, note = Layout(graph, losses), _note_of(survey)
-    root.key = [*_field_keys(survey, layout, dialect, bool(note)), *keys]
+    root.key = [*_field_keys(survey, layout, dialect, drawn, bool(note)), *keys]
 
     directions = set(survey.field("edge", "direction")) or {graph.direction}
     is_directed = graph.directed if len(directions) > 1 else directions != {"undirected"}
@@ -66,6 +67,15 @@ def document(graph: TemporalGraph, losses: Losses) -> Graphml:
         if rest is not None:
             losses.add("metadata-dropped", "a dialect's attributes on the root are not written", "the document")
     return root
+
+
+def _drawn_labels(survey: Survey) -> dict[Domain, bool]:
+    """For each kind of element that yEd has drawn, whether all its labels are those in the drawing."""
+    agrees: dict[Domain, bool] = {}
+    for domain in ("node", "edge"):
+        if names := extensions.drawing_names(survey.graph.declarations, domain):
+            agrees[domain] = all(each.label == extensions.drawn_label(each, names) for each in survey.elements[domain])
+    return agrees
 
 
 def _note_of(survey: Survey) -> dict[str, Any]:
@@ -88,13 +98,17 @@ def _settings_of_days(survey: Survey) -> dict[str, str]:
     return settings if any(cut not in EVERYTHING and cut[0] % DAY for each in dated for cut in cuts_of(each)) else {}
 
 
-def _field_keys(survey: Survey, layout: Layout, dialect: Dialect, graph_has_note: bool) -> Iterator[Key]:
+def _field_keys(
+    survey: Survey, layout: Layout, dialect: Dialect, drawn: Mapping[Domain, bool], graph_has_note: bool
+) -> Iterator[Key]:
     if not (survey.graph.unique_edge_ids or dialect.repeats_edge_ids):
         yield own_key(extensions.SHARED_IDS_KEY, "edge", extensions.SHARED_IDS_KEY)
     for domain in extensions.NOTED_FIELDS:
         fields = [field for field in extensions.TEXT_FIELDS.get(domain, ()) if survey.having(domain, field)]
-        if domain == "edge" and dialect.labels_edges and "label" in fields:
-            fields.remove("label")
+        if domain in drawn or (domain == "edge" and dialect.labels_edges):
+            fields = [field for field in fields if field != "label"]
+        if drawn.get(domain) is False:  # even with no data, the key tells our reader to leave the drawing alone
+            fields.insert(0, "label")
         if (domain == "graph" and graph_has_note) or _needs_note(survey, domain, layout, dialect):
             fields.append(extensions.NOTE)
         yield from (field_key(domain, field, survey.graph.declared(domain)) for field in fields)

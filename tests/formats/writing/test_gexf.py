@@ -77,9 +77,8 @@ def test_a_working_day_is_not_passed_off_as_a_date_in_some_zone():
     assert lossy(one_node("{[2020-01-01T09:00:00Z,2020-01-02T09:00:00Z)}"), "gexf")[0] == {"loss-bound"}
 
 
-def test_a_graph_whose_bounds_were_reversed_can_be_repaired():
-    graph = gexf('mode="dynamic" timeformat="double" start="5" end="1"', '<nodes><node id="a"/></nodes>')
-    assert not graph.lifetime
+def test_a_graph_that_is_never_alive_is_noted_as_such():
+    graph = tm.TemporalGraph(lifetime="{}", nodes=[tm.Node(id="a")])
     text = exact(graph, "gexf")
     assert found(text, "node") == [{"id": "a", "intervals": "<empty>"}]
     assert tm.load(text.replace('intervals="&lt;empty&gt;"', "").encode()).lifetime == tm.Lifetime.always()

@@ -119,7 +119,23 @@ def test_an_integer_weight_is_the_weight(format):
     graph = load("integer-weight.graphml")
     text = exact(graph, format)
     assert (found(text, "edge")[0]["weight"], found(text, "attribute"), warnings(graph, format)) == ("3", [], [])
-    assert tm.load(text.replace('weight="3"', 'weight="3.5"').encode()).edges[0].weight.at(0) == 3.5
+    edited = tm.load(text.replace('weight="3"', 'weight="3.5"').encode())
+    assert (edited.edges[0].attributes["weight (XML)"].at(0), edited.report.counts) == (3.5, {"duplicate-name": 1})
+
+
+@pytest.mark.parametrize(
+    ("name", "format"),
+    [
+        *((name, "gexf") for name in ("integer-weight.graphml", "graphml-label.graphml", "neo4j.graphml")),
+        ("gephi-dynamic-default.gexf", "gexf"),
+        ("yed.graphml", "gexf"),
+        ("yed.graphml", "graphml"),
+    ],
+)
+def test_a_stream_gives_the_same_elements(name, format):
+    graph = load(name)
+    with tm.stream(tm.dumps(graph, format)) as elements:
+        assert list(elements) == [*graph.nodes.values(), *graph.edges]
 
 
 @GEXF
@@ -167,9 +183,32 @@ def test_a_noted_value_that_does_not_fit_its_type_is_reported():
     assert tm.validate(text).counts == {"bad-value": 1}
 
 
+def test_noted_times_of_another_timeline_are_reported():
+    text = exact(pair(attributes={"phase": {(0, 2): "early"}}), "gexf")
+    assert tm.validate(text.replace('timeformat="double"', 'timeformat="date"').encode()).counts == {"bad-value": 1}
+
+
 def test_yed_keeps_its_keys():
     text = exact(load("yed.graphml"), "graphml", dialect=True)
     assert found(text, "key") == [{"id": "d6", "for": "node", "yfiles.type": "nodegraphics"}]
+
+
+def test_yeds_labels_are_labels():
+    edge_key = '<key for="edge" id="d9" yfiles.type="edgegraphics"/><graph '
+    drawing = (
+        '><data key="d9"><y:PolyLineEdge><y:EdgeLabel> </y:EdgeLabel><y:EdgeLabel>R&amp;D<y:LabelModel/></y:EdgeLabel>'
+    )
+    text = (INPUTS / "yed.graphml").read_text().replace("<graph ", edge_key)
+    graph = tm.load(text.replace('"n1"/>', f'"n1"{drawing}</y:PolyLineEdge></data></edge>').encode())
+    assert [each.label for each in (*graph.nodes.values(), *graph.edges)] == ["Alpha", "Beta", "R&D"]
+    assert [node["label"] for node in found(exact(graph, "gexf"), "node")] == ["Alpha", "Beta"]
+
+
+@pytest.mark.parametrize("label", [None, "Other"])
+def test_a_label_that_was_changed_wins_over_yeds_drawing(label):
+    graph = load("yed.graphml").transform(lambda node: node.model_copy(update={"label": label}))
+    assert graph.nodes["n0"].label == label
+    exact(graph, "graphml", dialect=True)
 
 
 def test_neo4j_keeps_its_labels():

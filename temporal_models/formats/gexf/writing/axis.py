@@ -211,8 +211,9 @@ def choose_axis(
     """The source's own choice if it is exact, else discrete time, else continuous. `None` is a static graph."""
     graph = survey.graph
     timed = [cuts_of(lifetime) for lifetime in lifetimes if lifetime.timeline]
-    if not timed:
-        return None if all(lifetimes) else Continuous("double", open_bounds=version.is_1_2)
+    if not timed:  # the graph's own attributes, which the variant holds, may still have times
+        format: TimeFormat = "dateTime" if survey.timeline() == "calendar" else "double"
+        return None if all(lifetimes) and not survey.timeline() else Continuous(format, open_bounds=version.is_1_2)
     settings = graph.origin.settings if graph.origin else {}
     numeric = next(lifetime.timeline for lifetime in lifetimes if lifetime.timeline) == "numeric"
     open_bounds = [] if version.is_1_2 or all(map(is_closed, timed)) else _open_bounds(survey, declared)
@@ -225,7 +226,7 @@ def choose_axis(
                 has_steps = may_stamp and not isinstance(discrete, OffsetDays)
                 stamps = has_steps and representation == "timestamp" and _are_few_steps(discrete, timed)
                 return replace(discrete, timestamps=stamps)
-    format: TimeFormat = "double" if numeric else "dateTime"
+    format = "double" if numeric else "dateTime"
     for owner, detail in [first_open, *open_bounds] if first_open else ():
         problem = "GEXF 1.3 has no open bounds on continuous time"
         losses.add("loss-bound", problem, owner, detail.__str__, hint=TRY_1_2, repair="the bounds are written closed")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import count
 from typing import Any, Final
 
@@ -63,6 +64,7 @@ class Declared:
             domain=self.own.domain,
             name=self.title,
             declaration=self.own if self.is_noted else None,
+            on_edge=self.on_edge,
             markup=self.spelling.has_markup,
             own_labels=self.own_labels,
             xml_attribute=self.xml_attribute,
@@ -138,10 +140,7 @@ def _are_doubles(column: Column) -> bool:
         return False
     if kind == "long":
         return max(map(abs, values), default=0) <= EXACT_IN_A_DOUBLE
-    try:
-        return all(conventions.from_double(float(value), kind) == value for value in values)
-    except ValueError:
-        return False
+    return all(value.is_finite() and Decimal(repr(float(value))) == value for value in values)
 
 
 def _can_list(options: tuple[Any, ...], version: Version) -> bool:

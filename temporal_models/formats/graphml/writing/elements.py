@@ -39,19 +39,21 @@ class Dialect(NamedTuple):
     """networkx takes an edge's id for its key, which differs only among the edges of one pair."""
     labels_edges: bool = False
     """Neo4j takes `label=` on an edge for the type of the relationship."""
+    drawn_labels: frozenset[Domain] = frozenset()
+    """The kinds of element whose labels are all in yEd's drawing already, and so are not written again."""
 
 
-def choose_dialect(survey: Survey) -> Dialect:
+def choose_dialect(survey: Survey, drawn: frozenset[Domain]) -> Dialect:
     """A graph that was built in code has no tool of its own, and follows the schema."""
     graph = survey.graph
     if graph.origin is None or not (graph.origin.format or "").startswith(("graphml", "gexf", "networkx")):
-        return Dialect()
+        return Dialect(drawn_labels=drawn)
     is_neo4j = any("labels" in node.foreign.attributes for node in survey.having("node", "foreign")) or any(
         "label" in edge.attributes and edge.attributes["label"].values() == (edge.label,)
         for edge in survey.having("edge", "label")
         if graph.origin.format == "graphml"
     )
-    return Dialect(True, not graph.unique_edge_ids and _have_distinct_keys(graph.edges), is_neo4j)
+    return Dialect(True, not graph.unique_edge_ids and _have_distinct_keys(graph.edges), is_neo4j, drawn)
 
 
 def _have_distinct_keys(edges: Sequence[Edge]) -> bool:
@@ -227,7 +229,8 @@ class ElementWriter:
         content: list[Any] = [
             _data(extensions.field_key(domain, field), [fields[field]])
             for field in extensions.TEXT_FIELDS.get(domain, ())
-            if fields[field] is not None and not (field == "label" and states_label)
+            if fields[field] is not None
+            and not (field == "label" and (states_label or domain in self._dialect.drawn_labels))
         ]
         values = self.values(domain, element, inherited)
         if element.foreign is not None:
