@@ -3,7 +3,7 @@
 For each element, in order: identity, keyrefs, inheritance, last wins, and a user's schema. It knows no format.
 """
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Final
 
@@ -115,6 +115,8 @@ class Normalizer:
         self._streams = reading.purpose == "stream"
         self._keeps = reading.purpose == "load" or (self._checks[0] is not None and self._checks[0].needs_graph)
         self._may_grow = self._findings.options.outside == "extend"
+        self.amend: Callable[[Any], Any] | None = None
+        """A format's last change to each finished node and edge, before a schema or a stream sees it."""
         self._graphs = 0
         self._errors_before = 0
 
@@ -467,6 +469,8 @@ class Normalizer:
             self._index.ports[id, name] = port
         if node is None:
             return
+        if self.amend is not None:
+            node = self.amend(node)
         if self._check is not None:
             node = self._check.node(node, statement.where, statement.lost)
             self._errors_before = self._findings.error_count
@@ -498,6 +502,8 @@ class Normalizer:
             edge = self._build(kind, statement, fields, lifetime, kind.values.constants(values, lifetime))
         if edge is None:
             return
+        if self.amend is not None:
+            edge = self.amend(edge)
         if self._check is not None:
             edge = self._check.edge(edge, statement.where, statement.lost)
             self._errors_before = self._findings.error_count
