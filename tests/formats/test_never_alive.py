@@ -95,4 +95,4 @@ def test_the_values_hold_at_no_time():
     ):
         assert ["bridges" in edge.attributes["topic"].values() for edge in part.edges] == [False]
     assert len(tm.match(graph, 'MATCH (a)-[e]->(b) WHERE e.topic = "rivers"')) == 1
-    assert len(tm.group(graph, edges=["topic"]).edges) == 1
+    assert [edge.kind for edge in tm.group(graph, edges=["topic"]).edges if edge.lifetime] == ["rivers"]
