@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from temporal_models.diagnostics.findings import NOWHERE, FatalFindingError, Findings, Place
+from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.versions import Version, compete, joined
 from temporal_models.formats.networkdynamic.columns import FILES, SETTINGS_FILE, Settings, Table, is_header
@@ -39,10 +40,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source, findings: Findings, options: object) -> list[TemporalGraph]:
     options = NetworkDynamicOptions() if options is None else options
     if not isinstance(options, NetworkDynamicOptions):
-        raise TypeError(
-            f"the options for networkDynamic's tables are NetworkDynamicOptions, not {type(options).__name__}; "
-            'to read the file as a plain table, give format="csv"'
-        )
+        problem = f"the options for networkDynamic's tables are NetworkDynamicOptions, not {type(options).__name__}"
+        raise TypeError(Hint(f"{problem}; to read the file as a plain table, give ", argument(format="csv")))
     settings, censored = _settings(source, findings), options.censored
 
     def spells(table: Table, given: SourceLike) -> list[Spell]:

@@ -54,8 +54,8 @@ class SpellTable:
         sheet = read_sheet(source, findings, lambda cells: columns.is_header(table, cells), file=file)
         if sheet.header is None:
             message = f"no row names the columns {', '.join(columns.NEEDED[table])}"
-            call = "as.data.frame(nd)" if table == "edge" else "get.vertex.activity(nd, as.spellList=TRUE)"
-            findings.fail("missing-column", message, Place(file=file), hint=f"in R, use write.csv({call}, file)")
+            hint = "in R, use write_network_folder from the file that `temporal-models example networkdynamic.R` prints"
+            findings.fail("missing-column", message, Place(file=file), hint=hint)
         for row in sheet.above:
             if sum(map(bool, row.cells)) >= len(columns.NEEDED[table]):
                 findings.add("skipped-row", "a row above the header is skipped", Place(row.line, file=file))
