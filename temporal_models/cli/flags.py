@@ -7,8 +7,8 @@ from typing import Any, get_args
 import temporal_models as tm
 from temporal_models.api.formats import FORMATS
 from temporal_models.cli import format_flags
-from temporal_models.cli.files.inputs import STREAM
-from temporal_models.cli.files.jobs import Change, ReadSettings, WriteSettings
+from temporal_models.cli.jobs import Change, ReadSettings, WriteSettings
+from temporal_models.cli.paths import STREAM, target_format
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.options import Discrete, Mode, Outside, ReadOptions
 
@@ -105,8 +105,6 @@ def read_settings(arguments: Namespace, *, several: bool = False) -> ReadSetting
 
 
 def write_settings(arguments: Namespace, change: Change | None = None) -> WriteSettings:
-    from temporal_models.cli.files.outputs import target_format
-
     format = target_format(arguments.output, arguments.to)
     if arguments.nodes_out is not None and format != "csv":
         raise ValueError("--nodes-out is for CSV output")

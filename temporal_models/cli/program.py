@@ -11,19 +11,20 @@ from temporal_models.cli import terminal
 
 PROGRAM: Final = "temporal-models"
 COMMANDS: Final = {
-    "validate": "check files or folders, and say what is wrong and where",
-    "info": "show a graph's format, counts, time span and attributes",
-    "explain": "say what a diagnostic code means",
-    "convert": "write files in another format, or repair them with --mode lenient",
-    "merge": "make one temporal graph of the waves of a panel",
-    "reconcile": "clip edges to their nodes, or extend nodes to their edges",
-    "snapshot": "keep what is alive at a time or in a window",
-    "diff": "mark what was added and removed between two times",
-    "group": "summarise a graph by grouping its nodes and edges",
-    "match": "find a Temporal-GDL pattern",
-    "plot": "draw a timeline as PNG or SVG",
-    "example": "write out a bundled example file",
+    "validate": ("checking", "check files or folders, and say what is wrong and where"),
+    "info": ("info", "show a graph's format, counts, time span and attributes"),
+    "explain": ("checking", "say what a diagnostic code means"),
+    "convert": ("converting", "write files in another format, or repair them with --mode lenient"),
+    "merge": ("converting", "make one temporal graph of the waves of a panel"),
+    "reconcile": ("converting", "clip edges to their nodes, or extend nodes to their edges"),
+    "snapshot": ("selecting", "keep what is alive at a time or in a window"),
+    "diff": ("selecting", "mark what was added and removed between two times"),
+    "group": ("group", "summarise a graph by grouping its nodes and edges"),
+    "match": ("match", "find a Temporal-GDL pattern"),
+    "plot": ("selecting", "draw a timeline as PNG or SVG"),
+    "example": ("checking", "write out a bundled example file"),
 }
+"""For each command NAME, the module that has `add_NAME_arguments` and `run_NAME`, and a summary."""
 _EXIT_STATUS: Final = (
     "exit status: 0 if all went well, 1 if a file is invalid or a loss was refused, 2 for any other error"
 )
@@ -86,12 +87,13 @@ def _run(words: list[str]) -> int:
     if not words or words[0] not in COMMANDS:
         return _overview(words)
     # Only this command's module is imported, so that a small job starts quickly.
-    command = import_module(f"temporal_models.cli.commands.{words[0]}")
-    parser = _Parser(f"{PROGRAM} {words[0]}", description=command.__doc__, epilog=_EXIT_STATUS, allow_abbrev=False)
+    module = import_module(f"temporal_models.cli.commands.{COMMANDS[words[0]][0]}")
+    run = getattr(module, f"run_{words[0]}")
+    parser = _Parser(f"{PROGRAM} {words[0]}", description=run.__doc__, epilog=_EXIT_STATUS, allow_abbrev=False)
     parser.formatter_class = lambda prog: _ShortUsage(f"{prog} [options]")
-    command.add_arguments(parser)
+    getattr(module, f"add_{words[0]}_arguments")(parser)
     parse = parser.parse_args if "--" in words else parser.parse_intermixed_args
-    status: int = command.run(parse(words[1:]))
+    status: int = run(parse(words[1:]))
     return status
 
 
@@ -100,7 +102,7 @@ def _overview(words: list[str]) -> int:
     parser = _Parser(PROGRAM, description=description, epilog=_EXIT_STATUS, allow_abbrev=False)
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, summary in COMMANDS.items():
+    for name, (_, summary) in COMMANDS.items():
         commands.add_parser(name, help=summary)
     parser.parse_args(words)
     parser.print_help(sys.stderr)

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Final
 
-from temporal_models.cli.files.inputs import STREAM
-from temporal_models.cli.files.jobs import Outcome, Status
 from temporal_models.cli.hints import with_flags
+from temporal_models.cli.jobs import Outcome, Status
+from temporal_models.cli.paths import STREAM
 from temporal_models.cli.terminal import Terminal, counted
 from temporal_models.diagnostics.codes import CODES
 from temporal_models.diagnostics.hints import Hint, argument
@@ -17,7 +17,7 @@ from temporal_models.diagnostics.report import Diagnostic, Report, Severity
 from temporal_models.diagnostics.text import printable
 
 if TYPE_CHECKING:
-    from temporal_models.cli.files.excerpts import Excerpt
+    from temporal_models.cli.excerpts import Excerpt
 
 _SHOWN: Final = 5
 """Findings of one code that are printed, unless the limit `listed` is given."""

@@ -1,8 +1,8 @@
 import os
 from functools import partial
 
-from temporal_models.cli.files.batch import Job, run_all
-from temporal_models.cli.files.jobs import Outcome
+from temporal_models.cli.jobs import Outcome
+from temporal_models.cli.running import Job, run_all
 
 
 def test_a_process_that_dies_fails_only_its_own_job():

@@ -89,5 +89,5 @@ def test_validating_imports_no_other_commands_machinery():
         "import sys; from temporal_models.cli import main; main(['validate', 'valid.gexf', '-q']); print(*sys.modules)"
     )
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "temporal_models.cli.commands.validate" in loaded
+    assert "temporal_models.cli.commands.checking" in loaded
     assert not loaded & {"tqdm", "matplotlib", "pyarrow", "duckdb", "multiprocessing", "temporal_models.api.writing"}

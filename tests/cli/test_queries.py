@@ -3,7 +3,7 @@ import json
 import pytest
 
 import temporal_models as tm
-from temporal_models.cli.predicate_flags import _PREDICATES
+from temporal_models.cli.commands.selecting import _PREDICATES
 
 WEEK = ("2024-03-11", "2024-03-18")
 HOPS = "MATCH (a)-[e]->(b)-[f]->(c) WHERE e.val.overlaps(f.val)"

@@ -1,4 +1,4 @@
-"""Group nodes and edges by keys. It lists the groups with their aggregates, or writes their graph to OUT."""
+"""The command `group`."""
 
 import re
 import sys
@@ -9,10 +9,8 @@ from pathlib import Path
 from typing import Any, Final, get_args
 
 import temporal_models as tm
-from temporal_models.cli import flags
-from temporal_models.cli.files import jobs
-from temporal_models.cli.files.inputs import STREAM
-from temporal_models.cli.files.outputs import suffix_of
+from temporal_models.cli import flags, jobs
+from temporal_models.cli.paths import STREAM, suffix_of
 from temporal_models.cli.reporting import as_data
 from temporal_models.cli.running import answer
 from temporal_models.cli.terminal import Terminal
@@ -29,7 +27,7 @@ _SPELLINGS: Final = (
 )
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_group_arguments(parser: ArgumentParser) -> None:
     flags.add_input(parser)
     text = "a path, - for standard output, or a folder for the graphs of --rollup or --cube"
     parser.add_argument("output", type=flags.path, metavar="OUT", nargs="?", help=text)
@@ -48,7 +46,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_reading(parser)
 
 
-def run(arguments: Namespace) -> int:
+def run_group(arguments: Namespace) -> int:
+    """Group nodes and edges by keys. It lists the groups with their aggregates, or writes their graph to OUT."""
     several = arguments.rollup or arguments.cube
     if arguments.over and not several:
         raise ValueError("--over needs --rollup or --cube")

@@ -1,4 +1,4 @@
-"""Show a graph's format, counts, time span and attributes."""
+"""The command `info`."""
 
 import json
 import sys
@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from temporal_models.cli import flags
-from temporal_models.cli.files import jobs
+from temporal_models.cli import flags, jobs
 from temporal_models.cli.reporting import Reporter, as_data, exit_status, shown_name
 from temporal_models.cli.terminal import Bar, Terminal, counted
 from temporal_models.diagnostics.text import printable, shorten
@@ -20,13 +19,14 @@ from temporal_models.time.points import format_time
 from temporal_models.time.values import to_json
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_info_arguments(parser: ArgumentParser) -> None:
     flags.add_input(parser)
     flags.add_json(parser)
     flags.add_reading(parser)
 
 
-def run(arguments: Namespace) -> int:
+def run_info(arguments: Namespace) -> int:
+    """Show a graph's format, counts, time span and attributes."""
     with Bar("B") as bar:
         outcome, graphs = jobs.read_all(arguments.input, flags.read_settings(arguments), bar.show)
     out, summaries = Terminal(sys.stdout), [_summary(graph) for graph in graphs]

@@ -1,4 +1,4 @@
-"""Find a Temporal-GDL pattern. It lists the matches, or writes the graph of all that matched to OUT."""
+"""The command `match`."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -8,15 +8,14 @@ from pathlib import Path
 from typing import Any
 
 import temporal_models as tm
-from temporal_models.cli import flags
-from temporal_models.cli.files import jobs
+from temporal_models.cli import flags, jobs
 from temporal_models.cli.reporting import as_data
 from temporal_models.cli.running import answer
 from temporal_models.cli.terminal import Terminal
 from temporal_models.diagnostics.text import printable
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_match_arguments(parser: ArgumentParser) -> None:
     flags.add_input(parser)
     add = parser.add_argument
     add("query", metavar="QUERY", help="such as 'MATCH (a)-[e]->(b)', or @FILE to read it from a file")
@@ -30,7 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_reading(parser)
 
 
-def run(arguments: Namespace) -> int:
+def run_match(arguments: Namespace) -> int:
+    """Find a Temporal-GDL pattern. It lists the matches, or writes the graph of all that matched to OUT."""
     if arguments.count and arguments.output is not None:
         raise ValueError("--count prints a number, so it takes no OUT")
     query = arguments.query

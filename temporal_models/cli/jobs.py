@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Final, Literal
 
 from temporal_models.api import formats, reading
-from temporal_models.cli.files.inputs import STREAM, rereadable, rewound
+from temporal_models.cli.paths import STREAM, rereadable, rewound, stream_format
 from temporal_models.diagnostics.findings import FatalFindingError, Findings
 from temporal_models.diagnostics.options import Progress, ReadOptions
 from temporal_models.diagnostics.report import InvalidDocumentError, LossError, Report
@@ -15,7 +15,7 @@ from temporal_models.diagnostics.text import describe_error, printable
 from temporal_models.io.source import Source
 
 if TYPE_CHECKING:
-    from temporal_models.cli.files.excerpts import Excerpt
+    from temporal_models.cli.excerpts import Excerpt
     from temporal_models.model.graph import TemporalGraph
 
 Status = Literal["ok", "invalid", "refused", "failed"]
@@ -112,7 +112,6 @@ def convert(
 
 def write(graph: "TemporalGraph", target: str, settings: WriteSettings, so_far: Outcome) -> Outcome:
     from temporal_models.api.writing import dump
-    from temporal_models.cli.files.outputs import stream_format
 
     outcome = replace(so_far, target=target)
     format = settings.format
@@ -154,7 +153,7 @@ def _read(
                     report = error.report
             if not any(found.line for found in report.diagnostics):
                 return Outcome(name, report), graphs
-            from temporal_models.cli.files.excerpts import find_excerpts
+            from temporal_models.cli.excerpts import find_excerpts
 
             return Outcome(name, report, find_excerpts(source, report, settings.common.limits, options)), graphs
     except Exception as error:

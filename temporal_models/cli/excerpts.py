@@ -8,7 +8,7 @@ from html import unescape
 from pathlib import Path
 from typing import IO, Final, NamedTuple
 
-from temporal_models.cli.files.inputs import rewound
+from temporal_models.cli.paths import rewound
 from temporal_models.diagnostics.findings import FatalFindingError, Findings
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.options import ReadOptions

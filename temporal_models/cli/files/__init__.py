@@ -1,1 +1,0 @@
-"""Work on files by name, as a command does it: many at a time, with each failure kept to its own file."""
