@@ -14,6 +14,7 @@ from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 from temporal_models.time.literals import is_literal, parse_literal, read_bound
 from temporal_models.time.numbers import MAX_DIGITS, MAX_EXPONENT, SCIENTIFIC, Number
 from temporal_models.time.points import Timeline
+from temporal_models.time.work import cost_of
 
 _MOST_REMEMBERED: Final = 1 << 16
 _DIGITS_OF_A_LONG: Final = 18
@@ -103,9 +104,10 @@ class ValueLimits:
         """Check the JSON in a cell before it is converted. What is not JSON is left for the conversion to report."""
         if not isinstance(text, str | bytes):
             return
-        if isinstance(text, str) and len(text) <= self._shortest and '"type"' not in text and "\\" not in text:
-            return
-        self._findings.count_steps(len(text) // 8)
+        if isinstance(text, str):
+            self._findings.count_steps(2 * (text.count(",") + text.count("[")))  # a cell of Parquet can repeat
+            if len(text) <= self._shortest and '"type"' not in text and "\\" not in text:
+                return
         try:
             data = json.loads(text, parse_int=Decimal)
         except RecursionError:
@@ -116,16 +118,20 @@ class ValueLimits:
 
     def check_digits(self, text: object, where: Located) -> None:
         """Check the text of an exact number that is a value. Anything else passes."""
+        if not isinstance(text, str) or not SCIENTIFIC.fullmatch(text):
+            return
         try:
-            if isinstance(text, str):
-                check_number(text, self._limits)
+            check_number(text, self._limits)
         except PastLimitError as error:
             self._findings.exceed(error.limit, "the size of a number", where)
+        self._findings.count_steps(cost_of(Decimal(text)) - cost_of(Decimal(0)))
 
     def parse_lifetime(self, text: str, where: Located) -> Lifetime:
         """`Lifetime.parse` within the limits. Each bound is converted once, however many texts have it."""
-        if len(text) > self._limits.pieces:
-            self._findings.check_pieces((text.count(",") + 1) // 2, where)
+        if len(text) > self._shortest:
+            pieces = (text.count(",") + 1) // 2
+            self._findings.check_pieces(pieces, where)
+            self._findings.count_steps(pieces)
         if is_literal(text):
             return from_cuts(*parse_literal(text, self._read_bound))
         if "T" not in text and "P" not in text:  # the digits of calendar time are no numbers

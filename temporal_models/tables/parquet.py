@@ -8,11 +8,12 @@ from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import SMALL_DOCUMENT, Findings, Place
 from temporal_models.tables.layout import Table, arrow
 
-_WORK: Final = {"rows": 4, "cells": 1, "nulls": 1 / 4, "text": 1 / 8, "binary": 1}
-"""The time and memory that reading takes for each of these, against one cell. Text and binary are in bytes."""
-_SIZE: Final = {"rows": 0, "cells": 4, "nulls": 1, "text": 1, "binary": 1}
+_WORK: Final = {"rows": 4, "cells": 1, "items": 3, "nulls": 1 / 4, "text": 1 / 8, "binary": 1}
+"""The time and memory that reading takes for each of these, against one cell. Text and binary are in bytes, and
+items are the cells within lists and maps."""
+_SIZE: Final = {"rows": 0, "cells": 4, "items": 0, "nulls": 1, "text": 1, "binary": 1}
 """Roughly the bytes that each would take in a text file."""
-_FREE_BYTES: Final = 5000
+_FREE_BYTES: Final = 8000
 _BATCH: Final = 1 << 14
 _BYTES_IN_A_BATCH: Final = 1 << 25
 
@@ -102,4 +103,5 @@ def _contents(array: Any) -> Iterator[tuple[str, int]]:
     elif types.is_struct(kind):
         yield from (each for index in range(kind.num_fields) for each in _contents(values.field(index)))
     elif types.is_nested(kind):
+        yield "items", len(values.values)
         yield from _contents(values.values)

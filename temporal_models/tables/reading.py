@@ -39,6 +39,7 @@ _MODELS: Final[dict[str, type[Value]]] = {
 }
 _OWNERS: Final = {"port": "node", "subgraph": "graph", "hyperedge": "graph", "endpoint": "hyperedge"}
 _DIRECTIONS: Final = get_args(Direction)
+_STEPS_IN_A_MODEL: Final = 8
 _ABSENT: Final = "it is treated as absent"
 _DIMENSIONS: Final = {None: "time", "": "time", "valid": "time", "transaction": "transaction time"}
 
@@ -180,6 +181,7 @@ class _Reader:
     def _checked(self, model: type[Value], table: str, number: int, extra: str | None, row: Row) -> dict[str, Any]:
         """The fields of a row and of its `extra`, as Pydantic makes them."""
         fields = {name: row[name] for name in FIELD_COLUMNS[table] if row[name] is not None}
+        self._findings.count_steps(_STEPS_IN_A_MODEL)
         self._cells.limits.check_json(extra, self._rows.place(table, number, "extra"))
         try:
             return _validated(model, fields, extra or "{}", table)

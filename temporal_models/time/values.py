@@ -9,6 +9,7 @@ from typing import Any, Final
 
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.numbers import parse_number
+from temporal_models.time.work import spend
 
 
 class Markup(str):
@@ -29,6 +30,7 @@ class Null(enum.Enum):
 NULL: Final = Null.NULL
 
 _PLAIN: Final = frozenset({bool, int, float, str, Markup, Decimal, date, time, datetime, Null})
+_COLLECTIONS: Final = frozenset({tuple, frozenset, FrozenMap})
 _TOO_FINE: Final = "{} has digits below the microsecond, which a value cannot keep; round it, or give it as text"
 _LARGEST_JSON_INTEGER: Final = 2**53 - 1  # JavaScript and jq round larger ones
 
@@ -93,13 +95,14 @@ def identity(value: Any) -> Hashable:
     kind: Any = type(value)
     if kind is float:
         return kind, value if value == value else "nan"
+    if kind not in _COLLECTIONS:
+        return kind, value
+    spend(1 + len(value) // 16)  # one long default can be met on every element
     if kind is tuple:
         return kind, tuple(map(identity, value))
     if kind is frozenset:
         return kind, frozenset(map(identity, value))
-    if kind is FrozenMap:
-        return kind, frozenset((identity(key), identity(item)) for key, item in value.items())
-    return kind, value
+    return kind, frozenset((identity(key), identity(item)) for key, item in value.items())
 
 
 def to_json(value: Any) -> Any:

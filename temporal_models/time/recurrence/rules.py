@@ -10,7 +10,7 @@ from temporal_models.time.cuts import BEFORE, Cut, Cuts, Span, unite
 from temporal_models.time.durations import CYCLE, CYCLE_MONTHS, Duration, shift
 from temporal_models.time.numbers import Number, add, floor_divide, multiply, simplest, subtract
 from temporal_models.time.pieces import Piece
-from temporal_models.time.work import spend
+from temporal_models.time.work import cost_of, spend
 
 ZERO: Final[Cut] = (0, BEFORE)
 _COST_OF_MONTHS: Final = 8
@@ -111,13 +111,6 @@ class Stepped(Rule):
 
     def changes_within(self, length: Number) -> int:
         return 2 * (int(length) // mean_length(self.every) + 2)
-
-
-def cost_of(number: Number) -> int:
-    """The steps of work in dividing by a number, which grow with the square of its digits."""
-    if isinstance(number, int):
-        return 1 + (number.bit_length() // 512) ** 2
-    return 2 + ((len(str(number)) + abs(number.adjusted())) // 128) ** 2
 
 
 def moved(cut: Cut, distance: Number) -> Cut:

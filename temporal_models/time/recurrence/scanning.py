@@ -14,9 +14,9 @@ from temporal_models.time.instants import FIRST, LAST
 from temporal_models.time.numbers import EXACT, Number, add, floor_divide, multiply, simplest, subtract
 from temporal_models.time.points import Timeline
 from temporal_models.time.recurrence.formulas import Branch, decide
-from temporal_models.time.recurrence.rules import ZERO, Periodic, cost_of, fold, moved, ratio
+from temporal_models.time.recurrence.rules import ZERO, Periodic, fold, moved, ratio
 from temporal_models.time.recurrence.segments import Segments
-from temporal_models.time.work import spend
+from temporal_models.time.work import cost_of, spend
 
 STEPS: Final = 250_000
 """Looks at a rule that one question may take, besides a few for each segment."""
@@ -131,7 +131,7 @@ class Scan:
         cut = start if forward else end
         cost, values = len(formula.parts), _values_over_a_period(formula)
         horizon = moved(cut, multiply(formula.period, 1 if forward else -1))
-        work = sum(part.rule.cost for part in formula.parts) + cost * (cost_of(cut[0]) - 1)
+        work = 1 + sum(part.rule.cost for part in formula.parts) + cost * (cost_of(cut[0]) - 1)
         previous, has_changed = None, False
         while cut < end if forward else cut > start:
             spend(work)
