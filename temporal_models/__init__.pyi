@@ -71,8 +71,8 @@ from .query.grouping.running import aggregate as aggregate
 from .query.grouping.running import cube as cube
 from .query.grouping.running import group as group
 from .query.grouping.running import rollup as rollup
-from .query.matching.results import Match as Match
-from .query.matching.results import Matches as Matches
+from .query.matching.running import Match as Match
+from .query.matching.running import Matches as Matches
 from .query.matching.running import match as match
 from .tables.edge_list.options import TableOptions as TableOptions
 from .tables.reading import from_arrow as from_arrow

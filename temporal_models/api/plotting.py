@@ -40,7 +40,7 @@ def plot(
     format = None if target is None else image_format(target, format)
     require("matplotlib", "plot")
     from temporal_models.model.graph import plain_graph
-    from temporal_models.query.plotting.picture import draw
+    from temporal_models.query.plotting import draw
 
     figure = draw(plain_graph(graph), kind, window, [attributes] if isinstance(attributes, str) else attributes, title)
     if target is not None:

@@ -8,11 +8,11 @@ class Limits:
     """Bounds on the work that one document can cause. Past one, reading stops with `limit-exceeded`."""
 
     size: int = 4 * 1024**3
-    """Bytes of a document, after decompression."""
+    """Bytes of a document after decompression, for all its files together."""
     expansion: int = 300
-    """Bytes that one compressed byte stands for on average. The first 64 MiB are exempt."""
+    """Bytes that one compressed byte stands for on average. The first 64 MiB of text are exempt."""
     depth: int = 512
-    """Elements nested in one another."""
+    """Elements, or lists and maps, nested in one another."""
     value_length: int = 16 * 1024**2
     """Characters in one value."""
     digits: int = 1000
@@ -22,7 +22,7 @@ class Limits:
     pieces: int = 1_000_000
     """Intervals in one lifetime."""
     inherited_pieces: int = 20_000_000
-    """Intervals, over the whole graph, that elements and their values copy from what they inherit."""
+    """Intervals, over the whole graph, that are copied by inheritance or computed from recurrences and defaults."""
     listed: int = 100
     """Diagnostics listed for each code. All are counted."""
     seconds: float | None = None

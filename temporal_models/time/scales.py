@@ -50,7 +50,7 @@ class Scale:
         if lifetime._timeline == target:
             raise TimelineError(f"the time is {target} already")
         if lifetime.is_recurrent:
-            from temporal_models.time.recurrence.rescaling import rescaled
+            from temporal_models.time.recurrence.recipes import rescaled
 
             return rescaled(lifetime, self, target)
         return from_cuts(self.cuts(lifetime._cuts, target), target)

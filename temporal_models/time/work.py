@@ -1,4 +1,4 @@
-"""Telling whoever waits how much work is being done on times and values, so that a reader can stop a long computation."""
+"""Counting the work that is done on times and values, so that a reader can stop a long computation."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress

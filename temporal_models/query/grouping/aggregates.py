@@ -15,11 +15,11 @@ from temporal_models.diagnostics.text import quote
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.elements import Edge, Node
+from temporal_models.query.engine import UNORDERED, order_key
 from temporal_models.query.errors import QueryError
 from temporal_models.query.grouping import units
 from temporal_models.query.grouping.keys import Bound, OnDimension, time_of
 from temporal_models.query.grouping.units import UnitLike
-from temporal_models.query.ranks import UNORDERED, order_key
 from temporal_models.query.states import transaction_time
 from temporal_models.time.cuts import EVERYTHING, Span, spans
 from temporal_models.time.history import part_within
@@ -281,7 +281,7 @@ class MinDuration(_OfDurations):
     """The length of the shortest bounded interval."""
 
     def _in_units(self, lengths: list[Number], size: Fraction) -> Any:
-        return _plainest(Fraction(min(lengths)) / size)
+        return _whole_or_float(Fraction(min(lengths)) / size)
 
 
 @dataclass(frozen=True)
@@ -289,7 +289,7 @@ class MaxDuration(_OfDurations):
     """The length of the longest bounded interval."""
 
     def _in_units(self, lengths: list[Number], size: Fraction) -> Any:
-        return _plainest(Fraction(max(lengths)) / size)
+        return _whole_or_float(Fraction(max(lengths)) / size)
 
 
 @dataclass(frozen=True)
@@ -319,5 +319,5 @@ def _rounded(exact: Fraction) -> float:
         return math.inf if exact > 0 else -math.inf
 
 
-def _plainest(exact: Fraction) -> int | float:
+def _whole_or_float(exact: Fraction) -> int | float:
     return exact.numerator if exact.denominator == 1 else _rounded(exact)

@@ -9,11 +9,10 @@ from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.value_types import family
-from temporal_models.query.matching.parsing import name_of, refusal, string_of
-from temporal_models.query.matching.pattern import Column, Pattern, Variable
+from temporal_models.query.engine import comparison, order_key
+from temporal_models.query.matching.pattern import Column, Pattern, Variable, name_of, refusal, string_of
 from temporal_models.query.matching.terms import Cell, Constant, Point, Test, all_of
 from temporal_models.query.matching.times import SELECTORS, Times
-from temporal_models.query.ranks import comparison, order_key
 from temporal_models.query.states import FIELDS, LABEL, elements_of
 from temporal_models.time.errors import TimeError
 from temporal_models.time.history import History

@@ -1,11 +1,114 @@
-"""The variables of a pattern, and what a query needs to know about each."""
+"""From the text of a query to its tree and its variables, or to an error that says where and why."""
 
+import re
 from dataclasses import dataclass, field
+from functools import cache
+from importlib.resources import files
 from typing import Any, Final, NamedTuple
 
+from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.text import quote
-from temporal_models.query.matching.parsing import name_of, refusal
+from temporal_models.query.errors import QueryError
 from temporal_models.query.states import Kind
+
+_DEEPEST: Final = 100
+_CLAUSES: Final = (
+    r"RETURN|WITH|ORDER\s+BY|LIMIT|SKIP|OPTIONAL\s+MATCH|UNION|UNWIND|CREATE|MERGE|DELETE|SET|CALL|CONSTRUCT"
+    r"|IN|CONTAINS|STARTS\s+WITH|ENDS\s+WITH|LIKE|BETWEEN"
+)
+_CLAUSE: Final = re.compile(rf"(?:{_CLAUSES})\b", re.IGNORECASE)
+_IN_PATTERNS: Final = {
+    r"\*": "a path of variable length",
+    r"\|": "a choice of labels",
+    r":\s*\w+\s*[\]){:]": "a second label",
+    r"\w*\s*(?::\s*\w+\s*)?(?:\{[^{}]*\}\s*)?\[\s*[(\]]": "a graph variable",
+    r"\w+\s*=": "a path variable",
+    r"(?i:MATCH)\b": "a second MATCH",
+}
+_IN_CONDITIONS: Final = {r"=~": "a regular expression", r"[-+*/%^]": "arithmetic", r":": "a label in WHERE"}
+_ANYWHERE: Final = {r"\$": "a query parameter", r"\[[^\]]*\]\s*(?![-\s>])": "a list"}
+_DESCRIBED: Final = {
+    "NAME": "a name",
+    "QUOTED_NAME": "a name",
+    "STRING": "a value",
+    "NUMBER": "a value",
+    "INSTANT": "a value",
+    "COMPARISON": "a comparison",
+    "$END": "the end",
+}
+_ESCAPES: Final = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f"}
+
+
+@cache
+def _parser() -> Any:
+    grammar = files(__package__).joinpath("temporal_gdl.lark").read_text("utf-8")
+    return require("lark", "query").Lark(grammar, parser="lalr", propagate_positions=True)
+
+
+def parse(query: str) -> Any:
+    if not isinstance(query, str):
+        raise TypeError(f"a query is a str, not {type(query).__name__}")
+    lark = require("lark", "query")
+    try:
+        tree = _parser().parse(query)
+    except lark.UnexpectedInput as error:
+        raise _syntax_error(query, error) from None
+    level = [tree]
+    for _ in range(_DEEPEST):
+        level = [child for parent in level for child in parent.children if isinstance(child, lark.Tree)]
+    if level:
+        raise refusal(level[0], f"the query is nested more than {_DEEPEST} deep")
+    return tree
+
+
+def _syntax_error(query: str, error: Any) -> QueryError:
+    at_end = hasattr(error, "token") and error.token.type == "$END"
+    offset = len(query.rstrip()) if at_end else error.pos_in_stream
+    before, rest = query[:offset], query[offset:]
+    line, column = before.count("\n") + 1, offset - before.rfind("\n")
+    if construct := _unsupported(before, rest):
+        return QueryError(f"{construct} is not supported", line, column)
+    if rest[:1] in ("'", '"', "`") and rest[0] not in rest[1:]:
+        return QueryError("the quote is never closed", line, column)
+    found = "the query ends" if at_end else "found " + quote(re.findall(r"\w+|->|<-|.", rest)[0])
+    expected = sorted({_describe(name) for name in error.interactive_parser.accepts()})
+    return QueryError(f"{found}, but expected {' or '.join(expected)}", line, column)
+
+
+def _unsupported(before: str, rest: str) -> str | None:
+    if clause := _CLAUSE.match(rest):
+        return " ".join(clause[0].upper().split())
+    if (head := re.match("-?>", rest)) and re.search(r"<-\s*(?:\[[^\]]*\]\s*)?->$", before + head[0]):
+        return "an edge with two arrowheads"
+    local = _IN_CONDITIONS if re.search(r"\bWHERE\b", before, re.IGNORECASE) else _IN_PATTERNS
+    return next((name for pattern, name in (local | _ANYWHERE).items() if re.match(pattern, rest)), None)
+
+
+def _describe(terminal: str) -> str:
+    if terminal in _DESCRIBED:
+        return _DESCRIBED[terminal]
+    pattern = _parser().get_terminal(terminal).pattern
+    return quote(pattern.value) if pattern.type == "str" else terminal.lstrip("_")
+
+
+def refusal(where: Any, message: str) -> QueryError:
+    """An error at a tree or a token."""
+    position = getattr(where, "meta", where)
+    return QueryError(message, position.line, position.column)
+
+
+def name_of(token: Any) -> str:
+    return str(token[1:-1].replace("``", "`") if token.type == "QUOTED_NAME" else token)
+
+
+def string_of(token: str) -> str:
+    text = re.sub(r"\\(u[0-9a-fA-F]{4}|.)", _unescape, token[1:-1], flags=re.DOTALL)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")  # joins an escaped pair
+
+
+def _unescape(found: re.Match[str]) -> str:
+    return chr(int(found[1][1:], 16)) if len(found[1]) > 1 else _ESCAPES.get(found[1], found[1])
+
 
 _MOST_VARIABLES: Final = 64
 

@@ -6,17 +6,22 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.query.matching.parsing import refusal
-from temporal_models.query.matching.pattern import Variable
-from temporal_models.query.matching.relations import (
+from temporal_models.query.matching.pattern import Variable, refusal
+from temporal_models.query.matching.terms import (
     COMBINATIONS,
     LENGTH_COMPARISONS,
     RELATIONS,
+    Cell,
+    Constant,
+    Length,
     Operand,
+    Period,
+    Point,
+    Test,
+    all_of,
     combined,
     length_of,
 )
-from temporal_models.query.matching.terms import Cell, Constant, Length, Period, Point, Test, all_of
 from temporal_models.query.states import timeline_of
 from temporal_models.time.errors import TimeError, TimelineError
 from temporal_models.time.instants import DAY, SECOND

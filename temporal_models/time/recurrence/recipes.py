@@ -1,26 +1,31 @@
-"""Working back from a recurrent lifetime to declarations that may give it. The caller checks each."""
+"""Writing a recurrent lifetime another way: as declarations that may give it, or on the other timeline."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, product
+from operator import and_, or_
 from typing import Final
 
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut, spans
-from temporal_models.time.durations import Duration, Length
-from temporal_models.time.errors import NeedsWindowError
+from temporal_models.time.durations import Duration, Length, shift
+from temporal_models.time.errors import NeedsWindowError, TimeError
+from temporal_models.time.lifetime import Lifetime, from_cuts
 from temporal_models.time.numbers import Number, multiply
 from temporal_models.time.pieces import Piece
-from temporal_models.time.recurrence.formulas import Branch
-from temporal_models.time.recurrence.recurrent import Recurrent
-from temporal_models.time.recurrence.repetition import Recipe, Repetition
-from temporal_models.time.recurrence.rules import Periodic, Stepped, moved
+from temporal_models.time.points import Timeline
+from temporal_models.time.recurrence.formulas import Branch, Combiner, Formula, periodic
+from temporal_models.time.recurrence.recurrent import Recurrent, from_segments, segments_of
+from temporal_models.time.recurrence.repetition import Recipe, Repetition, series
+from temporal_models.time.recurrence.rules import Periodic, Rule, Stepped, fold, moved
+from temporal_models.time.recurrence.segments import joined
+from temporal_models.time.scales import Scale
 
 _MOST_FORMULAS: Final = 4
 _MOST_RECIPES: Final = 64
 
 
 def likely_recipes(lifetime: Recurrent) -> Iterator[Recipe]:
-    """Those that it was made from, and then those that its rules suggest."""
+    """Those that it was made from, and then those that its rules suggest. The caller checks each."""
     yield from lifetime._recipes
     with suppress(NeedsWindowError):
         if hull := lifetime.hull()._cuts:
@@ -35,7 +40,7 @@ def _suggested(lifetime: Recurrent, first: Cut, last: Cut) -> Iterator[Recipe]:
     formulas = list(dict.fromkeys(formula for _, formula in ruled))[:_MOST_FORMULAS]
     rules = list(dict.fromkeys(rule for formula in formulas for rule in formula.rules))
     anchor = next((cut for cut in (first, last) if cut not in EVERYTHING), None)
-    plain: list[Recipe] = []
+    fixed: list[Recipe] = []
     for formula in formulas:
         stepped = [rule for rule in formula.rules if isinstance(rule, Stepped)]
         for every in dict.fromkeys(rule.every for rule in stepped):
@@ -43,11 +48,11 @@ def _suggested(lifetime: Recurrent, first: Cut, last: Cut) -> Iterator[Recipe]:
         for part in formula.parts:
             if isinstance(part.rule, Periodic):
                 pieces = _one_period(part.rule, part.outside is False or part.inside is True, anchor, first != NO_START)
-                plain += _limited(pieces, length(part.rule.period), first, last)
-    yield from plain
+                fixed += _limited(pieces, length(part.rule.period), first, last)
+    yield from fixed
     # Where the period changes along the way, the longer one may be that of exceptions.
     periods: list[Length] = [rule.every if isinstance(rule, Stepped) else length(rule.period) for rule in rules]
-    for recipe, period in product(plain, periods):
+    for recipe, period in product(fixed, periods):
         if recipe.recur is not None and period != recipe.recur.every:
             yield recipe._replace(exrecur=Repetition(period, "both"))
 
@@ -89,3 +94,57 @@ def _repetition(pieces: Sequence[Piece], endless: Repetition, low: int | None, h
         return Repetition(endless.every, "left")
     since, until = (None if index is None else endless.start_of(pieces, index) for index in (low, high))
     return endless._replace(since=since, until=until)
+
+
+def rescaled(lifetime: Lifetime, scale: Scale, target: Timeline) -> Lifetime:
+    """The rules are converted if they can be. Otherwise the pieces are, if there are not too many."""
+    bounds, formulas = segments_of(lifetime)
+    try:
+        converted: dict[Formula, Formula] = {True: True, False: False}
+        both, either, without = Combiner(and_), Combiner(or_), Combiner(lambda a, b: a and not b)
+        for part in (part for formula in set(formulas) if isinstance(formula, Branch) for part in formula.parts):
+            if part not in converted:
+                rule = _to_calendar(part.rule, scale) if target == "calendar" else _to_numeric(part.rule, scale)
+                converted[part] = either(both(rule, converted[part.inside]), without(converted[part.outside], rule))
+        starts = scale.cuts(bounds[:-1], target)
+        return from_segments(joined(zip(starts, map(converted.__getitem__, formulas), strict=True)), target)
+    except TimeError as error:
+        try:
+            cuts = lifetime._cuts
+        except NeedsWindowError as too_long:
+            raise NeedsWindowError(f"{error}; and {too_long}") from None
+    return from_cuts(scale.cuts(cuts, target), target)
+
+
+def _to_calendar(rule: Rule, scale: Scale) -> Formula:
+    assert isinstance(rule, Periodic)
+    _check_months(scale)
+    cuts = tuple((shift(scale.zero, scale.duration(at), scale.offset), side) for at, side in rule.cuts)
+    pieces = [Piece(start, end, scale.offset, scale.offset) for start, end in spans(cuts)]
+    if scale.unit.months:  # the pieces of such a rule are printed, so they must be on the calendar
+        scale.cuts(rule.cuts, "calendar")
+    return series(pieces, scale.duration(rule.period)).formulas[0]
+
+
+def _to_numeric(rule: Rule, scale: Scale) -> Formula:
+    if isinstance(rule, Periodic) and not scale.unit.months:
+        period = scale.units(int(rule.period), scale.unit.micros)
+        cuts = tuple((scale.units(int(at) - scale.zero, scale.unit.micros), side) for at, side in rule.cuts)
+        return periodic(period, fold(spans(cuts), period))
+    if isinstance(rule, Stepped) and scale.unit.months and _moves_by_whole_months(rule, scale):
+        _check_months(scale)
+        period = scale.units(rule.every.months, scale.unit.months)
+        return periodic(period, fold(spans(scale.cuts(rule.piece[:2], "numeric")), period))
+    raise TimeError(f"a recurrence does not come round at a fixed number of {scale.unit}")
+
+
+def _moves_by_whole_months(rule: Stepped, scale: Scale) -> bool:
+    piece = rule.piece
+    same_offset = piece.start_offset == piece.end_offset == scale.offset
+    return same_offset and not rule.every.micros and not (piece.length and piece.length.micros)
+
+
+def _check_months(scale: Scale) -> None:
+    """Months add up like numbers only from a day that every month has."""
+    if scale.unit.months and (scale.unit.micros or scale.origin.day > 28):
+        raise TimeError(f"a recurrence does not keep its period in units of {scale.unit} from this origin")

@@ -1,1 +1,0 @@
-"""Pictures of a graph over time, drawn on figures that pyplot never sees."""
