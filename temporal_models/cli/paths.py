@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import IO, Final
 
 from temporal_models.api import formats
-from temporal_models.cli.paths import STREAM
 from temporal_models.diagnostics.findings import FatalFindingError, Findings
 from temporal_models.io.source import COMPRESSED_SUFFIXES, Source, plain_suffix
 

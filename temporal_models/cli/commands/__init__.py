@@ -1,1 +1,1 @@
-"""One module for each command, with `add_arguments(parser)` and `run(arguments)`, which returns the exit status."""
+"""The commands, by topic. `program.COMMANDS` says which module has each."""

@@ -1,36 +1,31 @@
 """The commands `validate`, `explain` and `example`. They import little, so that they start quickly."""
 
-from typing import TYPE_CHECKING
+import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Final
 
-from temporal_models.cli import flags
-from temporal_models.cli import jobs
+from temporal_models.cli import flags, jobs
+from temporal_models.cli.hints import with_flags
 from temporal_models.cli.paths import find_inputs
 from temporal_models.cli.reporting import Reporter
 from temporal_models.cli.running import run_each
-
-import sys
-from argparse import ArgumentParser, Namespace
-from typing import Final
-
-from temporal_models.cli import flags
-from temporal_models.cli.hints import with_flags
 from temporal_models.cli.terminal import Terminal
 from temporal_models.diagnostics.codes import CODES, look_up
-
-import sys
-from argparse import ArgumentParser, Namespace
-from pathlib import Path
-from typing import Final
-
-from temporal_models.cli import flags
 from temporal_models.diagnostics.text import printable, quote
 
 if TYPE_CHECKING:
     from importlib.resources.abc import Traversable
 
 _SEVERITIES: Final = {
+    "fatal": "an error in every mode",
+    "violation": "an error, but repaired with a warning in lenient mode",
+    "dialect": "a warning, but an error in pedantic mode",
+    "note": "a warning in every mode",
+    "loss": "an error when writing, but a warning with --allow-loss",
+    "schema": "an error in every mode, found with --schema",
+}
 _DEFAULT_EXAMPLE: Final = "contacts.gexf"
 
 
@@ -48,16 +43,6 @@ def run_validate(arguments: Namespace) -> int:
     reporter = Reporter(arguments, json=arguments.json, on_stdout=True)
     run_each({name: partial(jobs.check, name, settings) for name in inputs.found}, inputs, arguments.jobs, reporter)
     return reporter.finish("valid", inputs.skipped)
-
-
-
-    "fatal": "an error in every mode",
-    "violation": "an error, but repaired with a warning in lenient mode",
-    "dialect": "a warning, but an error in pedantic mode",
-    "note": "a warning in every mode",
-    "loss": "an error when writing, but a warning with --allow-loss",
-    "schema": "an error in every mode, found with --schema",
-}
 
 
 def add_explain_arguments(parser: ArgumentParser) -> None:
@@ -85,8 +70,6 @@ def run_explain(arguments: Namespace) -> int:
     return 0
 
 
-
-
 def add_example_arguments(parser: ArgumentParser) -> None:
     names = f"{', '.join(_examples())} (default: {_DEFAULT_EXAMPLE})"
     parser.add_argument("name", metavar="NAME", nargs="?", default=_DEFAULT_EXAMPLE, help=names)
@@ -101,7 +84,8 @@ def run_example(arguments: Namespace) -> int:
         print(*_examples(), sep="\n")
         return 0
     if arguments.name not in _examples():
-        raise ValueError(printable(f"there is no example {quote(arguments.name)}: choose one of {', '.join(_examples())}"))
+        names = ", ".join(_examples())
+        raise ValueError(printable(f"there is no example {quote(arguments.name)}: choose one of {names}"))
     content = _examples()[arguments.name].read_bytes()
     if arguments.output == "-":
         sys.stdout.buffer.write(content)

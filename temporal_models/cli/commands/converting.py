@@ -37,7 +37,7 @@ def add_convert_arguments(parser: ArgumentParser) -> None:
 
 
 def run_convert(arguments: Namespace) -> int:
-    """Write a graph in another format, exactly or not at all. With --mode lenient it repairs, and lists what changed."""
+    """Write a graph in another format, exactly or not at all. With --mode lenient, repair it and list the changes."""
     change = _change(arguments)
     inputs, folder = find_inputs(arguments.inputs, arguments.format), Path(arguments.output)
     is_folder = folder.is_dir() or arguments.output.endswith("/")

@@ -1,43 +1,26 @@
 """The commands `snapshot`, `diff` and `plot`, and the flags that name a predicate."""
 
-from argparse import ArgumentParser, Namespace
-from operator import methodcaller
-from typing import get_args
-
-from temporal_models.cli import flags
-from temporal_models.cli.jobs import Change
-from temporal_models.cli.running import rewrite
-from temporal_models.operators.activity import ActivityRule, ValueRule
-from temporal_models.operators.weights import WeightRule
-
-from argparse import ArgumentParser, Namespace
-from operator import methodcaller
-
-from temporal_models.cli import flags
-from temporal_models.cli.running import rewrite
-
-from argparse import Action, ArgumentParser, Namespace
-from typing import Any, Final, get_args
-
-import temporal_models as tm
-from temporal_models.cli.flags import bound
-from temporal_models.operators.snapshots import Dimension
-
 import sys
 import warnings
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from dataclasses import replace
-from typing import get_args
+from operator import methodcaller
+from typing import Any, Final, get_args
 
 import temporal_models as tm
 from temporal_models.api.plotting import ImageFormat, Picture, image_format
 from temporal_models.cli import flags
+from temporal_models.cli.flags import bound
+from temporal_models.cli.jobs import Change, Outcome
 from temporal_models.cli.paths import STREAM
-from temporal_models.cli.jobs import Outcome
-from temporal_models.cli.running import answer
+from temporal_models.cli.running import answer, rewrite
 from temporal_models.cli.terminal import Terminal
 from temporal_models.diagnostics.text import printable
+from temporal_models.operators.activity import ActivityRule, ValueRule
+from temporal_models.operators.snapshots import Dimension
+from temporal_models.operators.weights import WeightRule
 
+_PREDICATES: Final[dict[str, tuple[type[tm.Predicate], tuple[str, ...]]]] = {
     "--as-of": (tm.AsOf, ("TIME",)),
     "--from-to": (tm.FromTo, ("START", "END")),
     "--between": (tm.Between, ("START", "END")),
@@ -50,8 +33,6 @@ from temporal_models.diagnostics.text import printable
     "--succeeds": (tm.Succeeds, ("START", "END")),
     "--all": (tm.All, ()),
 }
-
-_PREDICATES: Final[dict[str, tuple[type[tm.Predicate], tuple[str, ...]]]] = {
 
 
 def _add_predicates(parser: ArgumentParser) -> None:
@@ -77,7 +58,6 @@ class _AddPredicate(Action):
             namespace.predicates = (*namespace.predicates, self.const(*map(bound, values)))
         except tm.TimeError as error:
             parser.error(f"argument {flag}: {error}")
-
 
 
 def add_snapshot_arguments(parser: ArgumentParser) -> None:
@@ -117,7 +97,6 @@ def _change(arguments: Namespace) -> Change:
     return methodcaller("collapse", window, rule, **rules, merge_parallel=arguments.merge_parallel)
 
 
-
 def add_diff_arguments(parser: ArgumentParser) -> None:
     _add_predicates(parser)
     flags.add_rewriting(parser)
@@ -128,7 +107,6 @@ def run_diff(arguments: Namespace) -> int:
     if len(arguments.predicates) != 2:
         raise ValueError("give two predicates, such as --as-of EARLIER --as-of LATER")
     return rewrite(arguments, methodcaller("diff", *arguments.predicates, arguments.dimension))
-
 
 
 def add_plot_arguments(parser: ArgumentParser) -> None:
