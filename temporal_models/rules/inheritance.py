@@ -41,11 +41,8 @@ def inherited_cuts(cuts: Cuts, above: Above) -> Cuts | None:
     end = last = cuts[-1]
     for scope in above:
         if scope.has_gaps:
-            allowed, index = scope.cuts, 0
-            for number in range(0, len(cuts), 2):
-                index = bisect_right(allowed, cuts[number], index)
-                if not index & 1 or allowed[index] < cuts[number + 1]:
-                    return None
+            if not _covers(scope, cuts):
+                return None
             continue
         if (bound := scope.start) is not None and (first is NO_START or first < bound):
             if start is not NO_START:
@@ -58,6 +55,18 @@ def inherited_cuts(cuts: Cuts, above: Above) -> Cuts | None:
     if first is start and last is end:
         return cuts
     return (first, last) if len(cuts) == 2 and first < last else None
+
+
+def _covers(scope: Scope, cuts: Cuts) -> bool:
+    """Whether each interval lies within one of a scope's."""
+    allowed, positions, index = scope.cuts, scope.positions, 0
+    each = iter(cuts)
+    for start in each:
+        if positions is None or positions[(index := bisect_right(positions, start[0], index)) - 1] == start[0]:
+            index = bisect_right(allowed, start)
+        if not index & 1 or allowed[index] < next(each):
+            return False
+    return True
 
 
 class Inheritance:

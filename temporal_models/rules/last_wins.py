@@ -59,6 +59,7 @@ class Values:
         self.are_contained = True
         """If false, values stay as written, whatever the lifetimes of their owner and their key."""
         self._rule = rule
+        self._orders_values = rule is None or rule.open_ended == "log" or rule.shared_endpoint == "changes"
         self._inheritance = inheritance
         self._findings = findings
         key_ref = next((ref for ref in of_each.keyrefs if ref.to == "key" and ref.contains), None)
@@ -112,17 +113,26 @@ class Values:
         self, key: Key, values: list[StatedValue], owner: Scope, build: bool, defaults: bool
     ) -> History[Any] | None:
         above = owner if self._in_owner else UNBOUNDED, key.scope if self._in_key else UNBOUNDED
-        # The quick test: each value is allowed, and follows the one before it.
+        # The quick test: each value is there, and allowed.
         inside: list[Cuts] = []
-        reach = None
+        reach, is_in_order = None, True
+        bounding = above if key.is_bounded else above[:1]
         for _, stated, value, _ in values:
-            cuts = inherited_cuts(stated.united, above)
+            cuts = inherited_cuts(stated.united, bounding)
             if cuts is not stated.united and not self.are_contained and stated is not UNSTATED:
                 cuts = None
-            if cuts is None or value is None or (reach is not None and cuts[0] < reach):
+            if cuts is None or value is None:
                 return self._closely(key, values, above, build, defaults)
+            if reach is not None and cuts[0] < reach:
+                is_in_order = False
             reach = cuts[-1]
             inside.append(cuts)
+        if not is_in_order:
+            if self._orders_values or any(type(stated) is Change or stated.faulty for _, stated, _, _ in values):
+                return self._closely(key, values, above, build, defaults)
+            intervals = [(*span, index) for index, cuts in enumerate(inside) for span in spans(cuts)]
+            if pair := first_overlap(intervals):
+                _note_competition(values, pair, self._findings)
         if not build:
             return None
         entries: list[Entry] = []
@@ -136,7 +146,8 @@ class Values:
                 entries.append((owner.lifetime, value))
             else:
                 entries.append((from_cuts(cuts, owner.timeline or key.scope.timeline), value))
-        return self._counted(from_entries(overlay(entries)), owner)
+        history = from_entries(overlay(entries))
+        return history if len(owner.cuts) <= _MANY_CUTS else self._counted(history, owner)
 
     def _closely(
         self, key: Key, values: list[StatedValue], above: tuple[Scope, Scope], build: bool, defaults: bool
@@ -212,9 +223,7 @@ def order_values(
     _end_changes([stated for _, stated, _, _ in values], entries, rule)
     excused = is_endpoint if rule.shared_endpoint == "changes" else None
     if pair := _competing(values, entries, owner, excused):
-        findings.add(
-            "competing-data", lambda: _describe_competition(values[pair[0]], values[pair[1]]), values[pair[1]][3]
-        )
+        _note_competition(values, pair, findings)
     return entries if excused is None else entries + _winning_points(entries, excused)
 
 
@@ -278,11 +287,17 @@ def _competing(
     return None
 
 
-def _describe_competition(earlier: tuple[Any, Stated, Any, Located], later: tuple[Any, Stated, Any, Located]) -> str:
-    line = earlier[3].place().line
-    other = "an earlier entry" if line is None else f"line {line}"
-    element = later[3].place().element
-    return f"{element} is {quote(later[2])} at a time for which {other} gives {quote(earlier[2])}; the last wins"
+def _note_competition(
+    values: Sequence[tuple[Any, Stated, Any, Located]], pair: tuple[int, int], findings: Findings
+) -> None:
+    (_, _, earlier, first), (_, _, later, where) = values[pair[0]], values[pair[1]]
+
+    def message() -> str:
+        line = first.place().line
+        other = "an earlier entry" if line is None else f"line {line}"
+        return f"{where.place().element} is {quote(later)} at a time for which {other} gives {quote(earlier)}; the last wins"
+
+    findings.add("competing-data", message, where)
 
 
 def _known_cuts(lifetime: Lifetime, owner: Lifetime) -> tuple[Cut, ...]:

@@ -7,12 +7,14 @@ from temporal_models.rules.places import describe
 from temporal_models.time.cuts import NO_END, NO_START, Cut
 from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
 
+_FEW_CUTS: Final = 8
+
 
 class Scope:
     """The lifetime of a graph, node, port, key or any other element that bounds others, after inheritance."""
 
     __slots__ = (
-        "above", "cuts", "end", "has_gaps", "id", "is_at_fault", "kind", "lifetime", "number", "start", "stated",
+        "above", "cuts", "end", "has_gaps", "id", "is_at_fault", "kind", "lifetime", "number", "positions", "start", "stated",
         "timeline", "tolerated",
     )  # fmt: skip
 
@@ -41,13 +43,15 @@ class Scope:
         self.is_at_fault = False
         self.cuts = cuts = () if lifetime.is_recurrent else cuts_of(lifetime)
         self.has_gaps = len(cuts) != 2
-        """If not, the lifetime is one interval from `start` to `end`, each of which is `None` if it is infinite."""
+        """If not, the lifetime is one interval from `start` to `end`, each of which is `None` if it is omitted."""
         if self.has_gaps:
             self.start = self.end = None
+            self.positions = [cut[0] for cut in cuts] if len(cuts) > _FEW_CUTS else None
+            """Of many cuts. Searching these is quicker."""
         else:
             start, end = cuts
-            self.start = None if start == NO_START else start
-            self.end = None if end == NO_END else end
+            self.start = None if start is NO_START else start
+            self.end = None if end is NO_END else end
 
     def tolerate(self, time: Lifetime) -> None:
         self.tolerated, self.is_at_fault = time, True

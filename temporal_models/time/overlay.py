@@ -23,7 +23,7 @@ def overlay(entries: Sequence[Entry]) -> tuple[Entry, ...]:
         return (entries[0],) if may_have_time(entries[0][0]) else ()
     if (apart := gather_if_apart(entries)) is not None:
         return apart
-    rules = sum(lifetime.is_recurrent for lifetime, _ in entries)
+    rules = len([lifetime for lifetime, _ in entries if lifetime.is_recurrent])
     if rules > MANY_RECURRENCES:
         entries = [(lifetime._plain(), value) for lifetime, value in entries]
         rules = sum(lifetime.is_recurrent for lifetime, _ in entries)
@@ -93,12 +93,17 @@ def _joined(entries: Sequence[Entry]) -> Lifetime:
 
 
 def _sweep(entries: Sequence[Entry]) -> tuple[Entry, ...]:
-    timeline = reduce(common_timeline, {lifetime._timeline for lifetime, _ in entries}, None)
-    waiting = sorted(
-        ((start, -rank, end) for rank, (lifetime, _) in enumerate(entries) for start, end in spans(lifetime._cuts)),
-        reverse=True,
-    )
-    keys = [identity(value) for _, value in entries]
+    timeline = None
+    waiting = []
+    keys = []
+    for rank, (lifetime, value) in enumerate(entries):
+        if lifetime._timeline != timeline:
+            timeline = common_timeline(timeline, lifetime._timeline)
+        keys.append(identity(value))
+        each = iter(lifetime._cuts)
+        for start in each:
+            waiting.append((start, -rank, next(each)))
+    waiting.sort(reverse=True)
     won: dict[Hashable, tuple[Any, list[Cut]]] = {}
     covering: list[tuple[int, Cut]] = []  # a heap with the last entry on top
     while waiting:
@@ -119,7 +124,7 @@ def _sweep(entries: Sequence[Entry]) -> tuple[Entry, ...]:
             else:
                 cuts += (now, until)
             now = until
-    return tuple((from_cuts(tuple(cuts), timeline), value) for value, cuts in won.values())
+    return tuple([(from_cuts(tuple(cuts), timeline), value) for value, cuts in won.values()])
 
 
 def _overlay_rules(entries: Sequence[Entry]) -> tuple[Entry, ...]:

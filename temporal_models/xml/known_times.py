@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
-from typing import Final
+from typing import Any, Final
 
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, Span
 from temporal_models.time.instants import DAY
@@ -17,29 +17,33 @@ _decimal: Final = EXACT.create_decimal
 _EPOCH: Final = date(1970, 1, 1).toordinal()
 
 
-class KnownTimes(dict[str | None, Span]):
-    """The span that each text stands for: a point, or a step of some length. An omitted time is `None`.
+class KnownTimes:
+    """The span that each text stands for: a point, or a step of some length."""
 
-    Looking up any text that `position` cannot read, and that nobody has added, raises `KeyError`.
-    """
-
-    __slots__ = ("position", "step")
+    __slots__ = ("position", "spans", "step")
 
     def __init__(self, position: Position = lambda text: None, step: int = 0) -> None:
         self.position = position
         self.step = step
+        self.spans: dict[str | None, Span] = {None: EVERYTHING}
+        """The texts that have been read. An omitted time is `None`. Write `spans.get(text) or read(text)`."""
 
-    def __missing__(self, text: str | None) -> Span:
-        if len(self) >= _MOST_REMEMBERED:
-            self.clear()
-        if text is None:
-            span = EVERYTHING
-        elif (position := self.position(text)) is None:
+    def read(self, text: Any) -> Span:
+        """The span of a text that is not among `spans`, or a `KeyError` if it is not in the usual spelling."""
+        position = self.position(text)
+        if position is None:
             raise KeyError(text)
-        else:
-            span = (position, BEFORE), (position + self.step, BEFORE) if self.step else (position, AFTER)
-        self[text] = span
+        span = (position, BEFORE), (position + self.step, BEFORE) if self.step else (position, AFTER)
+        if len(self.spans) < _MOST_REMEMBERED:
+            self.spans[text] = span
         return span
+
+    def add(self, text: str, span: Span) -> None:
+        """Remember a text that the full rules have found faultless."""
+        if len(self.spans) >= _MOST_REMEMBERED:
+            self.spans.clear()
+            self.spans[None] = EVERYTHING
+        self.spans[text] = span
 
 
 def whole_position(text: str) -> int | None:

@@ -15,7 +15,7 @@ from temporal_models.formats.gexf.spells import Spells
 from temporal_models.model.base import defaults_of
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.rule_declarations import Rules
-from temporal_models.rules.bounds import UNSTATED
+from temporal_models.rules.bounds import UNSTATED, Stated
 from temporal_models.rules.keys import Keys
 from temporal_models.rules.last_wins import StatedValue
 from temporal_models.rules.normalizer import Normalizer, Statement
@@ -183,25 +183,28 @@ class ElementFeeder:
     def _add_weight(self, statement: Statement, text: str, edge: Record) -> None:
         """`weight=` serves only an edge that has no value of the dynamic weight."""
         declarations = self._declarations
-        if "[" in text and _PYTHON_TRIPLES.fullmatch(text):
-            self._findings.add("dialect-dynamic-weight", f"{edge.describe()} has weight={quote(text)}", edge)
-            weights = [
-                (self._spells.of_texts(start.strip(" '"), end.strip(" '"), edge), self._parse_weight(value, edge))
-                for value, start, end in re.findall(_TRIPLE, text)
-            ]
-        else:
-            weights = [(UNSTATED, self._parse_weight(text, edge))]
-        values = list(statement.values)
+        values = statement.values = [*statement.values]
+        is_wanted = True
         for its_key, _, value, _ in values:
-            if its_key is declarations.dynamic_weight and value is not None:
-                return
-        for stated, number in weights:
-            if number is not None:
+            if value is not None and its_key is declarations.dynamic_weight:
+                is_wanted = False
+        for stated, written in self._timed_weights(text, edge) if "[" in text else ((UNSTATED, text),):
+            number = self._parse_weight(written, edge)
+            if number is not None and is_wanted:
                 key = declarations.float_weight
                 if key is None:
                     key, number = declarations.xml_weight(number, edge)
                 values.append((key, stated, number, edge))
-        statement.values = values
+
+    def _timed_weights(self, text: str, edge: Record) -> list[tuple[Stated, str]]:
+        """networkx writes a weight over time as Python's list of (value, start, end)."""
+        if not _PYTHON_TRIPLES.fullmatch(text):
+            return [(UNSTATED, text)]
+        self._findings.add("dialect-dynamic-weight", f"{edge.describe()} has weight={quote(text)}", edge)
+        return [
+            (self._spells.of_texts(start.strip(" '"), end.strip(" '"), edge), value)
+            for value, start, end in re.findall(_TRIPLE, text)
+        ]
 
 
 def _references(rules: Rules) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple
 
+from temporal_models.time.cuts import is_canonical
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.lists import split_intervals, split_timestamps
@@ -12,7 +13,7 @@ from temporal_models.model.rule_declarations import Bounds
 from temporal_models.rules.bounds import UNSTATED, Sides, Stated, between, sides_of, stated_intervals
 from temporal_models.rules.last_wins import first_overlap
 from temporal_models.rules.passes import Pass
-from temporal_models.time.cuts import EVERYTHING, Cut, is_canonical
+from temporal_models.time.cuts import EVERYTHING, Cut
 from temporal_models.xml.records import Record
 from temporal_models.xml.structure import lost_names
 
@@ -55,7 +56,7 @@ class Spells:
         self.static_reports = 0
         self._findings = reading.findings
         self._rules = rules
-        self._known = self.times.known
+        self._span_of, self._read = self.times.known.spans.get, self.times.known.read
         self._most_spells = reading.findings.options.limits.pieces
         self._overlap_is_note = not VERSIONS[version].forbids_overlapping_spells
         self._has_static_slices = creator.startswith("NetworkX") and version == "1.1"
@@ -72,11 +73,13 @@ class Spells:
             if stated is not None:
                 return stated
             try:
-                cuts = self._known[start][plan.start_side], self._known[end][plan.end_side]
+                first = (self._span_of(start) or self._read(start))[plan.start_side]
+                last = (self._span_of(end) or self._read(end))[plan.end_side]
             except KeyError:
                 pass
             else:
-                if cuts[0] < cuts[1]:
+                if first < last:
+                    cuts = first, last
                     stated = Stated(cuts, cuts, self.times.timeline, texts)
                     if len(plan.known) < _MOST_REMEMBERED:
                         plan.known[texts] = stated
@@ -92,7 +95,7 @@ class Spells:
             return self.stated(record)
         if not TIME_ATTRIBUTES.isdisjoint(record.form.names):
             self._note_ignored(record, TIME_ATTRIBUTES, "spells")
-        known = self._known
+        span_of, read = self._span_of, self._read
         cuts: list[Cut] = []
         texts: list[str | None] = []
         try:
@@ -100,9 +103,15 @@ class Spells:
                 plan, attributes = spell.form.plan, spell.attributes
                 if plan is None:
                     break
-                start, end = attributes.get(plan.start), attributes.get(plan.end)
-                cuts += known[start][plan.start_side], known[end][plan.end_side]
-                texts += start, end
+                start = attributes.get(plan.start)
+                span = span_of(start) or read(start)
+                cuts.append(span[plan.start_side])
+                texts.append(start)
+                end = attributes.get(plan.end)
+                if end is not start:
+                    span = span_of(end) or read(end)
+                cuts.append(span[plan.end_side])
+                texts.append(end)
             else:
                 if stated := self._if_apart(cuts, texts):
                     return stated
@@ -192,16 +201,17 @@ class Spells:
     def _of_sound_lists(
         self, record: Record, points: list[str], intervals: list[tuple[str, str, bool, bool] | str]
     ) -> Stated | None:
-        known = self._known
+        span_of, read = self._span_of, self._read
         try:
-            cuts = [cut for text in points for cut in known[text]]
+            cuts = [cut for text in points for cut in span_of(text) or read(text)]
             texts = [text for text in points for _ in "se"]
             for item in intervals:
                 if isinstance(item, str):
                     return None
                 start_side, end_side = self._sides(record, item[2:])
-                cuts += known[item[0]][start_side], known[item[1]][end_side]
-                texts += item[:2]
+                start, end = item[:2]
+                cuts += (span_of(start) or read(start))[start_side], (span_of(end) or read(end))[end_side]
+                texts += start, end
         except KeyError:
             return None
         return self._if_apart(cuts, texts) if cuts else None

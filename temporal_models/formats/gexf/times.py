@@ -57,14 +57,14 @@ class TimeParser:
     def span(self, text: str, name: str, where: Located) -> Span | None:
         """The first and last cut of a time, or `None` after a finding. `name` is the XML attribute's."""
         with suppress(KeyError):
-            return self.known[text]
+            return self.known.spans.get(text) or self.known.read(text)
         try:
             found, is_clean = self._read(text.strip(XML_SPACE), name, where)
         except TimeError as error:
             self.refuse(text, name, str(error), where)
             return None
         if is_clean and found[0] not in EVERYTHING:
-            self.known[text] = found
+            self.known.add(text, found)
         return found
 
     def refuse(self, text: str, name: str, reason: str, where: Located) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from operator import itemgetter
-from typing import Final
+from typing import Any, Final
 
+from temporal_models.time.cuts import Span
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.formats.graphml.timing import names
@@ -45,7 +46,7 @@ class _Spellings:
     def __init__(self, notation: Notation, timeline: Timeline, limits: Limits) -> None:
         self.timeline = timeline
         self.has_patterns = notation.point_pattern is not None or notation.duration_pattern is not None
-        self.lengths: dict[str, Number] = {}
+        self._lengths: dict[str, Number] = {}
         self._notation = notation
         self._limits = limits
         self.points = KnownTimes(self._position)
@@ -56,7 +57,24 @@ class _Spellings:
         elif timeline == "numeric" and notation.point_type in (None, "decimal", "float", "double"):
             self.points.position = decimal_position if limits.digits >= LONGEST_NUMBER else self._position
 
-    def length(self, text: str) -> Number:
+    def interval(self, plan: "_Plan", start: str | None, other: Any) -> Span:
+        """A point, or an interval that has a length, from a start and an end or length. Else a `KeyError`."""
+        points = self.points
+        first = points.spans.get(start) or points.read(start)
+        if plan.is_point:
+            return first
+        start_side, end_side = plan.sides
+        if plan.has_length:
+            reached = add(first[0][0], self._lengths.get(other) or self._length(other))
+            if self.timeline == "calendar" and reached > LAST:
+                raise KeyError(other)
+            return first[start_side], (reached, end_side)
+        last = points.spans.get(other) or points.read(other)
+        if start is not None and other is not None and first[0][0] >= last[0][0]:
+            raise KeyError(other)
+        return first[start_side], last[end_side]
+
+    def _length(self, text: str) -> Number:
         """A positive length that is the same from any start, or a `KeyError`."""
         try:
             length, truncated = self._notation.length(text, self._limits)
@@ -68,8 +86,8 @@ class _Spellings:
             length = 0 if length.months else length.micros
         if length <= 0:
             raise KeyError(text)
-        if len(self.lengths) < _MOST_REMEMBERED:
-            self.lengths[text] = length
+        if len(self._lengths) < _MOST_REMEMBERED:
+            self._lengths[text] = length
         return length
 
     def _position(self, text: str, usual: Callable[[str], int | None] | None = None) -> Number | None:
@@ -87,7 +105,18 @@ class _Spellings:
 class _Plan:
     """How the elements of one form state their time, under the settings that the last of them inherited."""
 
-    __slots__ = ("end", "is_listed", "is_point", "known", "settings", "sides", "spellings", "start", "texts_of")
+    __slots__ = (
+        "end",
+        "has_length",
+        "is_listed",
+        "is_point",
+        "known",
+        "settings",
+        "sides",
+        "spellings",
+        "start",
+        "texts_of",
+    )
 
     def __init__(self, used: frozenset[str], rule: Bounds, settings: Settings, spellings: _Spellings | None) -> None:
         self.settings = settings
@@ -96,6 +125,7 @@ class _Plan:
         self.spellings = spellings if used in _ROLES else None
         self.start, self.end = _ROLES.get(used, (START, END))
         self.is_point, self.is_listed = self.start == self.end, self.start in (POINTS, STARTS)
+        self.has_length = self.end in (LENGTH, LENGTHS)
         if self.is_listed and spellings is not None and spellings.has_patterns:
             self.spellings = None
         start_side, end_side = (0, 1) if self.is_point else sides_of(rule, settings.left, settings.right)
@@ -177,34 +207,22 @@ class TimeParser:
     def _if_sound(self, plan: _Plan, spellings: _Spellings, attributes: Mapping[str, str]) -> Stated | None:
         """The quick test: faultless times that give intervals with a length, or points, apart and in order."""
         start, other = attributes.get(plan.start), attributes.get(plan.end)
-        starts: Sequence[str | None] = (start,)
-        others: Sequence[str | None] = (other,)
-        if plan.is_listed and start is not None and other is not None:
+        try:
+            if not plan.is_listed or start is None or other is None:
+                cuts = spellings.interval(plan, start, other)
+                return Stated(cuts, cuts, spellings.timeline, (start, None if plan.has_length else other))
             starts, others = start.split(), other.split()
             if not 0 < len(starts) == len(others) <= self._limits.pieces:
                 return None
-        points, (start_side, end_side), has_length = spellings.points, plan.sides, plan.end in (LENGTH, LENGTHS)
-        cuts: list[Cut] = []
-        texts: list[str | None] = []
-        try:
+            listed: list[Cut] = []
+            texts: list[str | None] = []
             for start, other in zip(starts, others):  # noqa: B905
-                first = points[start]
-                if has_length and other is not None:
-                    reached = add(first[0][0], spellings.lengths.get(other) or spellings.length(other))
-                    if spellings.timeline == "calendar" and reached > LAST:
-                        return None
-                    cuts += first[start_side], (reached, end_side)
-                    texts += start, None
-                    continue
-                last = points[other]
-                if not (plan.is_point or start is None or other is None or first[0][0] < last[0][0]):
-                    return None
-                cuts += first[start_side], last[end_side]
-                texts += start, other
+                listed += spellings.interval(plan, start, other)
+                texts += start, None if plan.has_length else other
         except KeyError:
             return None
-        united = tuple(cuts)
-        return Stated(united, united, spellings.timeline, texts) if len(cuts) == 2 or is_canonical(cuts) else None
+        united = tuple(listed)
+        return Stated(united, united, spellings.timeline, texts) if is_canonical(united) else None
 
     def _override(self, element: TimedElement, inherited: Settings) -> Settings:
         settings = read_settings(element, inherited)
