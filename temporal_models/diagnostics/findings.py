@@ -63,7 +63,7 @@ class _Usage:
         self.is_watched = options.limits.seconds is not None or options.progress is not None
         self.files: dict[Hashable, tuple[int, int, int]] = {}
         """The bytes of each file that are read, that it has, and that they decoded to."""
-        self.read = self.stored = self.decoded = self.steps = self.shown = 0
+        self.read = self.stored = self.decoded = self.decompressed = self.steps = self.shown = 0
         self.unpacked: list[PurePath] = []
         self._progress = options.progress
         self._next_progress = 0.0
@@ -131,6 +131,7 @@ class Findings:
         """Note that `read` of a file's `stored` bytes have given `decoded` bytes, and tell `progress` unless `quietly`.
 
         The limits `size` and `expansion` hold for all the files together. A file that is read again counts once.
+        Content that is decoded further, as Parquet is, counts with no stored bytes.
         """
         usage, limits = self._usage, self.options.limits
         before = usage.files.get(file, (0, 0, 0))
@@ -138,6 +139,8 @@ class Findings:
         usage.read += read - before[0]
         usage.stored += stored - before[1]
         usage.decoded += decoded - before[2]
+        if stored:
+            usage.decompressed += decoded - before[2]
         if usage.decoded > limits.size:
             self.exceed("size", "the size" if usage.decoded == usage.read else "the decompressed size", where)
         if usage.read and usage.decoded > max(_FREELY_EXPANDED, usage.read * limits.expansion):
@@ -153,7 +156,9 @@ class Findings:
         """
         usage = self._usage
         usage.steps += steps
-        excess = usage.steps - _STEPS_PER_BYTE * max(usage.stored - SMALL_DOCUMENT, 0)
+        excess = usage.steps - _STEPS_PER_BYTE * (
+            max(usage.stored, usage.decompressed, SMALL_DOCUMENT) - SMALL_DOCUMENT
+        )
         if usage.stored and excess * _PIECES_IN_A_STEP > self.options.limits.inherited_pieces:
             self.exceed("inherited_pieces", "the work on what the document repeats or inherits")
         if usage.is_watched:

@@ -1,5 +1,6 @@
 """A few kilobytes that ask for minutes of work or gigabytes of memory are refused, or read with little of either."""
 
+import gzip
 import io
 import json
 
@@ -132,3 +133,8 @@ def test_limits_that_an_earlier_release_pickled_open():
 def test_seconds_are_a_positive_number(seconds):
     with pytest.raises(ValueError, match="positive number"):
         tm.Limits(seconds=seconds)
+
+
+def test_compressed_text_may_take_the_work_of_its_full_size():
+    document = graphml("".join(f'<node id="{i}" {recurring(0, 1, 3)}/>' for i in range(5000)))
+    assert tm.load(gzip.compress(document), limits=tm.Limits(inherited_pieces=10**6)).report.ok
