@@ -47,7 +47,9 @@ def generate(schemas: Path) -> tuple[dict[str, str], list[str]]:
     """The text of each file of the package, by name, and what the schemas have that still needs a meaning."""
     require_pinned_tools()
     try:
+        from generator import overrides
         from generator.bindings import generate_bindings
+        from generator.fields import generate_fields, generate_viz_types
 
         from temporal_models.formats.gexf.names import VERSIONS
     except ModuleNotFoundError as error:
@@ -61,6 +63,13 @@ def generate(schemas: Path) -> tuple[dict[str, str], list[str]]:
             "GEXF, add a row to VERSIONS in temporal_models/formats/gexf/names.py"
         )
     sources = {f"{name}.py": each.source for name, each in made.items()}
+    *gexf, graphml = made.values()
+    formats = ROOT / "temporal_models" / "formats"
+    sources["gexf_fields.py"] = generate_fields(gexf, "Gexf", overrides.GEXF, formats / "gexf" / "models.py")
+    sources["graphml_fields.py"] = generate_fields(
+        [graphml], "Graphml", overrides.GRAPHML, formats / "graphml" / "models.py"
+    )
+    sources["viz_types.py"] = generate_viz_types(gexf[0])
     with ThreadPoolExecutor() as pool:
         files = {name: HEADER + text for name, text in zip(sources, pool.map(formatted, sources.values()), strict=True)}
     files["__init__.py"] = f'{HEADER}"""Bindings for each root schema, and the fields of the format models."""\n'

@@ -18,7 +18,9 @@ from temporal_models.formats.gexf.models import (
     Spell,
     Thickness,
 )
-from temporal_models.xml.element import Run
+from temporal_models.xml.element import Run, Verbatim, WrittenRoot
+from temporal_models_bindings import gexf_fields
+from temporal_models_bindings.gexf_fields import *  # noqa: F403 - the models that a schema has gained
 
 __all__ = [
     "Attribute",
@@ -38,4 +40,7 @@ __all__ = [
     "Size",
     "Spell",
     "Thickness",
+    "Verbatim",
+    "WrittenRoot",
 ]
+__all__ += gexf_fields.__all__

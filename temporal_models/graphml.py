@@ -13,7 +13,9 @@ from temporal_models.formats.graphml.models import (
     Node,
     Port,
 )
-from temporal_models.xml.element import Run
+from temporal_models.xml.element import Run, Verbatim, WrittenRoot
+from temporal_models_bindings import graphml_fields
+from temporal_models_bindings.graphml_fields import *  # noqa: F403 - the models that a schema has gained
 
 __all__ = [
     "Data",
@@ -28,4 +30,7 @@ __all__ = [
     "Node",
     "Port",
     "Run",
+    "Verbatim",
+    "WrittenRoot",
 ]
+__all__ += graphml_fields.__all__

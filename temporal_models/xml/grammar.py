@@ -117,6 +117,30 @@ def _simple_type(module: str, name: str) -> SimpleType:
     return SimpleType(sys.modules[module].SIMPLE_TYPES[name])
 
 
+@cache
+def foreign_rank(binding: type) -> int | None:
+    """The place of foreign elements among a type's children, if it can hold any.
+
+    XSD 1.0 cannot allow them beside those of viz, so GEXF's nodes and edges have no wildcard, but a list to hold them.
+    """
+    wildcards = wildcards_of(binding)
+    holder = None if wildcards.mixed else wildcards.elements or "content"
+    return next((2 * index for index, field in enumerate(fields(binding)) if field.name == holder), None)
+
+
+@cache
+def namespace_prefixes(root: ChildRule) -> dict[str, str]:
+    """A prefix for each namespace of elements but the root's."""
+    prefixes, seen, waiting = {}, set(), [root]
+    while waiting:
+        if (rule := waiting.pop()) not in seen:
+            seen.add(rule)
+            waiting += type_rule(rule.binding).children.values()
+            if rule.namespace != root.namespace:
+                prefixes[rule.namespace] = rule.namespace.rpartition("/")[2]
+    return prefixes
+
+
 def _held_type(annotation: Any, names: Mapping[str, Any]) -> type:
     """The generated class that an annotation such as `None | list[Node]` names, else `str`."""
     if isinstance(annotation, type):

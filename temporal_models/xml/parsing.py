@@ -21,7 +21,7 @@ def walk(source: Source, findings: Findings, choose: ChooseVocabulary) -> Iterat
     if cause := other_file(source.head()):
         code = "unknown-format" if "HTML" in cause[0] else "not-xml"
         findings.fail(code, cause[0], Place(1), hint=cause[1])
-    parser = _safe_parser(findings)
+    parser = safe_parser(findings)
     walker = Walker(parser, findings, choose)
     longest = findings.options.limits.value_length
     fed = unparsed = 0
@@ -56,7 +56,8 @@ def walk(source: Source, findings: Findings, choose: ChooseVocabulary) -> Iterat
         walker.release()
 
 
-def _safe_parser(findings: Findings) -> expat.XMLParserType:
+def safe_parser(findings: Findings) -> expat.XMLParserType:
+    """A parser that refuses entities and attribute defaults."""
     parser = expat.ParserCreate("UTF-8", SEPARATOR)
     parser.namespace_prefixes = True
     parser.buffer_text = True

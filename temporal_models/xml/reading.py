@@ -8,6 +8,7 @@ from temporal_models.io.source import Source
 from temporal_models.rules.passes import Pass, read_in_passes
 from temporal_models.xml.parsing import walk
 from temporal_models.xml.structure import Vocabulary
+from temporal_models.xml.walker import ChooseVocabulary
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
@@ -28,9 +29,14 @@ def read(source: Source, findings: Findings, open_reader: OpenReader, *, build: 
 
 def steps(source: Source, reading: Pass, open_reader: OpenReader) -> Iterator[None]:
     """One reading, a chunk at a time."""
+    return walk(source, reading.findings, chooser(reading, open_reader))
+
+
+def chooser(reading: Pass, open_reader: OpenReader) -> ChooseVocabulary:
+    """For a walker: it opens the format's reader once the root is known."""
 
     def choose(namespace: str, root: str, attributes: dict[str, str], where: Place) -> Vocabulary:
         vocabulary: Vocabulary = open_reader(reading, namespace, root, attributes, where).vocabulary
         return vocabulary
 
-    return walk(source, reading.findings, choose)
+    return choose

@@ -31,6 +31,8 @@ class Vocabulary:
     A method that excuses something reports the dialect itself.
     """
 
+    version: str | None = None
+    """The version that the document is read as, if the format has several."""
     opening: Mapping[str, Callable[[Record], None]] = {}
     """By tag, what to call at an element's start."""
     closing: Mapping[str, Callable[[Record, list[Record]], None]] = {}

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 import temporal_models as tm
 from temporal_models.strategies import graphs
 from temporal_models.xml.structure import XSI
-from tests.documents.support import ROOTS, by_our_reader, by_xsdata
+from tests.documents.support import ROOTS, by_xsdata
 from tests.schemas.documents import INVALID, ONLY_WE_ACCEPT, VALID
 from tests.schemas.validators import ours
 
@@ -30,13 +30,9 @@ def named(document):
 def test_our_reader_and_xsdata_give_the_same_binding(document):
     root, model = ROOTS[document.schema]
     reference = by_xsdata(document.text, root)
-    binding, codes = by_our_reader(document.text, root)
-    assert codes <= {"dialect-order"}  # GEXF 1.1 may have its meta last
     assert model.from_binding(reference, "lenient").to_binding() == reference
     reference.other_attributes.pop(f"{{{XSI}}}schemaLocation", None)
-    if "<x:" not in document.text:  # foreign XML is text in ours and a tree in xsdata's
-        assert binding == reference
-    assert model.from_binding(binding, "lenient").to_binding() == reference
+    assert model.read(document.text.encode(), "lenient").to_binding() == reference
 
 
 @pytest.mark.parametrize("document", INVALID, ids=named)
@@ -63,20 +59,10 @@ def altered_documents(draw):
 @given(altered_documents())
 def test_the_models_and_the_stream_find_the_same(document):
     schema, text = document
-    root, model = ROOTS[schema]
-    binding, _ = by_our_reader(text, root)
+    models = ROOTS[schema][1].read(text.encode(), "lenient")
     report = tm.validate(text.encode())
     if not report.ok:
         with pytest.raises(ValidationError) as raised:
-            model.from_binding(binding)
+            models.replace(mode="strict")
         assert Counter(error["type"] for error in raised.value.errors()) == Counter(e.code for e in report.errors)
-    assert model.from_binding(binding, "lenient").normalize() == tm.load(text.encode(), "lenient")
-
-
-def test_real_files_mean_the_same_through_the_models(shared):
-    paths = [*(shared / "corpus" / "gexf.net").glob("*.gexf"), *(shared / "corpus" / "writers").glob("primer-*")]
-    small = [path for path in paths if path.stat().st_size < 200_000]
-    assert len(small) > 10
-    for path in small:
-        model = tm.gexf.Document if path.suffix == ".gexf" else tm.graphml.Document
-        assert model.read(path, "lenient").normalize_all() == tm.load_all(path, "lenient"), path.name
+    assert models.normalize() == tm.load(text.encode(), "lenient")

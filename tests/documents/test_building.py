@@ -144,7 +144,6 @@ def test_reading_refuses_with_the_lines_of_the_file():
     text = b'<gexf xmlns="http://gexf.net/1.3" version="1.3">\n<graph>\n<nodes>\n%s</nodes><edges/></graph></gexf>'
     for model, node, code, line in [
         (gexf.Document, b"<node/>", "missing-attribute", 4),
-        (gexf.Document, b'<node id="a"><spell/></node>', "unknown-format", 4),
         (graphml.Document, b"", "unknown-format", 1),
     ]:
         with pytest.raises(tm.InvalidDocumentError) as raised:

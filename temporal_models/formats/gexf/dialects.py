@@ -69,7 +69,7 @@ def choose_version(namespace: str, attributes: dict[str, str], findings: Finding
 class GexfDialects(Vocabulary):
     def __init__(self, version: str, root_namespace: str, findings: Findings) -> None:
         super().__init__(root_rule(bindings(version).Gexf), findings)
-        self.version = version
+        self.version: str = version
         self._viz = f"{self.root.namespace}/viz"
         self._namespaces = {root_namespace: self.root.namespace, self.root.namespace: self.root.namespace}
         self._namespaces[self._viz] = self._viz
