@@ -166,7 +166,9 @@ class Emitter:
                 return
         self._element(root, rule, ())
 
-    def _element(self, element: FormatElement, rule: ChildRule, trail: Trail, written: WrittenRoot | None = None) -> None:
+    def _element(
+        self, element: FormatElement, rule: ChildRule, trail: Trail, written: WrittenRoot | None = None
+    ) -> None:
         listener, fields = self._listener, element.__dict__
         plan = plan_of(type(element), rule.binding)
         stated = tuple(element.__pydantic_fields_set__)

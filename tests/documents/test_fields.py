@@ -18,7 +18,11 @@ from tests.support import ROOT
 
 def test_parsed_fields_have_the_types_of_the_schema():
     color = gexf.Color(r=1, g="007", b=3, a="0.5").parsed
-    assert [(type(each), each) for each in (color.g, color.a, color.hex)] == [(int, 7), (float, 0.5), (type(None), None)]
+    assert [(type(each), each) for each in (color.g, color.a, color.hex)] == [
+        (int, 7),
+        (float, 0.5),
+        (type(None), None),
+    ]
     node = graphml.Node(id=7, time_recur="1", time_point=3).parsed
     assert (node.id, node.time_point, node.time_recur) == ("7", "3", True)
     assert gexf.Meta(lastmodifieddate="2024-03-01").parsed.lastmodifieddate == date(2024, 3, 1)

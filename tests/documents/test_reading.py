@@ -33,7 +33,10 @@ def assert_reads_as_load(data):
     assert [graph.origin for graph in found] == [graph.origin for graph in expected]
     assert tm.load_all(document.to_bytes(), mode) == expected
     assert model.model_validate_json(document.model_dump_json()) == document
-    lines = [[(each.code, each.line) for each in report.diagnostics if "text" not in each.code] for report in (found[0].report, document.report)]
+    lines = [
+        [(each.code, each.line) for each in report.diagnostics if "text" not in each.code]
+        for report in (found[0].report, document.report)
+    ]
     assert lines[0] == lines[1]
 
 
@@ -93,7 +96,9 @@ def test_a_habit_is_put_right_where_a_field_can_hold_it_and_kept_otherwise():
 def test_the_deepest_document_is_read():
     inner = '<node id="n{}"><graph edgedefault="directed">'
     text = "".join(map(inner.format, range(254))) + "</graph></node>" * 254
-    data = f'<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="directed">{text}</graph></graphml>'
+    data = (
+        f'<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="directed">{text}</graph></graphml>'
+    )
     assert len(graphml.Document.read(data.encode()).normalize().nodes) == 254
 
 
