@@ -1,5 +1,6 @@
 """The base of the format models, which stand for one XML element each, and the types of their fields."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
@@ -191,6 +192,14 @@ class FormatElement(_Advising):
     """The facets of each typed field, in each version that differs."""
     _unwritten: ClassVar[tuple[str, ...]] = ()
     _find_model: ClassVar[Callable[[str], "type[FormatElement]"]]
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        """Qualify the name as `GexfNode` or `GraphmlNode`. OpenAPI tells classes of one name apart by their modules."""
+        super().__init_subclass__(**settings)
+        match cls.__module__.split("."):
+            case ["temporal_models", "formats", format, "models"]:
+                cls.__qualname__ = f"{format.capitalize()}{cls.__name__}"
+                setattr(sys.modules[cls.__module__], cls.__qualname__, cls)  # where pickle looks for it
 
     @property
     def parsed(self) -> Any:

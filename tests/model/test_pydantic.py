@@ -170,8 +170,4 @@ def test_openapi_describes_every_field_and_names_no_module():
     ours = {name: schema for name, schema in schemas.items() if "ValidationError" not in name}
     assert [name for name in ours if "_" in name] == []
     fields = {(name, key): field for name, each in ours.items() for key, field in each.get("properties", {}).items()}
-    assert [
-        key
-        for key, field in fields.items()
-        if not field.get("description") and not key[0].startswith(("Gexf", "Graphml"))
-    ] == []
+    assert [key for key, field in fields.items() if not field.get("description")] == []
