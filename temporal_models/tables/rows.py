@@ -34,7 +34,8 @@ class Rows:
         self.skipped: dict[str, set[int | None]] = {name: set() for name in COLUMNS}
         """The keys of the rows that were skipped, so that one fault raises no findings elsewhere."""
         self._tables = {name: self._as_arrow(name, table) for name, table in tables.items() if name in COLUMNS}
-        self.nbytes: int = sum(table.nbytes for table in self._tables.values())
+        # Older pyarrow has no `nbytes` for the string views that Polars gives.
+        self.nbytes: int = sum(table.get_total_buffer_size() for table in self._tables.values())
         self._check_version()
         for name in ("nodes", "edges"):
             if name not in self._tables:

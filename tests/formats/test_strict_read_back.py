@@ -61,3 +61,10 @@ def test_a_value_outside_its_options_is_kept_with_them(format, tmp_path):
 def test_arrow_tables_keep_a_value_outside_its_options():
     graph = with_broken_options(tm.TemporalGraph(nodes=[tm.Node(id="a", attributes={"role": "guest"})]))
     assert tm.from_arrow(tm.to_arrow(graph)) == graph
+
+
+@pytest.mark.parametrize(("format", "name"), TARGETS)
+def test_edge_ids_that_repeat_read_back(format, name):
+    edges = [tm.Edge(id="0", source="1", target=target) for target in "12"]
+    graph = tm.TemporalGraph(nodes=[tm.Node(id="1"), tm.Node(id="2")], edges=edges, unique_edge_ids=False)
+    assert_reads_back(graph, format, name)

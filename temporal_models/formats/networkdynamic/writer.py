@@ -58,7 +58,8 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     graph = fit_for_rows(graph, losses, _NAME, zero_bytes=False)
     _count_fields(graph, losses)
     if not is_folder and graph.edges:
-        graph = replace_unchecked(graph, direction="directed")  # so that any other is written in each row
+        # With this direction, any other is written in each row.
+        graph = replace_unchecked(graph, direction="directed", edges=tuple(_without_repeated_ids(graph, losses)))
     tables: dict[Table, _TableEncoder] = {table: _TableEncoder(table, graph, losses) for table in FILES}
     vertices = dict(zip(graph.nodes, tables["node"].ids, strict=True))
     texts = {
@@ -79,6 +80,18 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
             file.write(texts[FILES["edge"]].encode())
         return
     write_folder(target, {name: text.encode() for name, text in texts.items()}, _earlier_settings)
+
+
+def _without_repeated_ids(graph: TemporalGraph, losses: Losses) -> Iterator[Edge]:
+    """Only `network.json` can say that edge ids may repeat."""
+    seen: set[str | None] = set()
+    for edge in graph.edges:
+        if edge.id is not None and edge.id in seen:
+            problem = "an edge table alone cannot hold an edge id twice"
+            losses.add("loss-id", problem, edge, hint=_USE_A_FOLDER, repair="only the first edge keeps it")
+            edge = replace_unchecked(edge, id=None)
+        seen.add(edge.id)
+        yield edge
 
 
 def _earlier_settings(folder: Path) -> list[str]:
