@@ -6,8 +6,8 @@ from typing import Final
 
 from temporal_models.cli.format_flags import TABLE_OPTIONS, flag_for
 from temporal_models.diagnostics.hints import Hint, HintPart, OptionValue, Wording
-from temporal_models.diagnostics.text import printable
-from temporal_models.time.errors import TimelineError
+from temporal_models.diagnostics.text import describe_error, printable
+from temporal_models.time.errors import NeedsWindowError, TimelineError
 
 _NAME: Final = "|".join(TABLE_OPTIONS)
 _NAMED: Final = re.compile(rf"\b(?:the )?options? (?=(?:{_NAME})\b)")
@@ -19,11 +19,6 @@ _PHRASES: Final = {
     'folder with format="csv"': "folder with --to csv",
     "node table with the option nodes, or write": "node table with --nodes-out, or write",
     "leave end_inclusive unset": "leave out --end-exclusive",
-    "as in lifetime & Lifetime((start, end))": "with the --window of convert, snapshot or plot",
-    'as in to_calendar("1970-01-01", "PT1S")': "as in --origin 1970-01-01 --unit PT1S",
-    "or use to_calendar": "or convert with --timeline calendar",
-    "see the table of codes": "the explain command lists them",
-    "with timed=False": "with --static",
 }
 
 
@@ -56,12 +51,22 @@ def _flag(owner: str, name: str, value: OptionValue) -> str:
     return f"{flag}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
 
 
+def error_text(error: Exception, name: str | None = None) -> str:
+    """One line for any exception, with the flags that would help. Its file is named unless it is `name`."""
+    if error.args and isinstance(error.args[0], Hint) and str(error) == error.args[0]:
+        return with_flags(error.args[0])
+    text = describe_error(error, name)
+    if isinstance(error, TimelineError):
+        return f"{text}; the info command shows which the graph has"
+    if isinstance(error, NeedsWindowError):
+        return f"{text}; convert, snapshot and plot take --window"
+    return text
+
+
 def with_flags(advice: str) -> str:
     """The advice with its options spelt as flags, ready to paste into a shell."""
     if isinstance(advice, Hint):
         return printable("".join(map(_spell, advice.parts)))
-    if advice == str(TimelineError()):
-        return f"{advice}; the info command shows which the graph has"
     for python, flags in _PHRASES.items():
         advice = advice.replace(python, flags)
     if not _NAMED.search(advice):  # encoding="..." may as well be XML

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Final, Literal
 
 from temporal_models.api import formats, reading
+from temporal_models.cli.hints import error_text
 from temporal_models.cli.paths import STREAM, rereadable, rewound, stream_format
 from temporal_models.diagnostics.findings import FatalFindingError, Findings
 from temporal_models.diagnostics.options import Progress, ReadOptions
 from temporal_models.diagnostics.report import InvalidDocumentError, LossError, Report
-from temporal_models.diagnostics.text import describe_error, printable
+from temporal_models.diagnostics.text import printable
 from temporal_models.io.source import Source
 
 if TYPE_CHECKING:
@@ -131,7 +132,7 @@ def write(graph: "TemporalGraph", target: str, settings: WriteSettings, so_far: 
     except BrokenPipeError:
         raise
     except Exception as error:
-        return replace(outcome, problem=describe_error(error, so_far.name))
+        return replace(outcome, problem=error_text(error, so_far.name))
 
 
 def _read(
@@ -157,7 +158,7 @@ def _read(
 
             return Outcome(name, report, find_excerpts(source, report, settings.common.limits, options)), graphs
     except Exception as error:
-        return Outcome(name, problem=describe_error(error, name)), ()
+        return Outcome(name, problem=error_text(error, name)), ()
 
 
 def _own_options(source: Path | IO[bytes], settings: ReadSettings) -> object:

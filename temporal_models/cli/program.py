@@ -50,10 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("TEMPORAL_MODELS_DEBUG"):
             raise
-        from temporal_models.cli.hints import with_flags
-        from temporal_models.diagnostics.text import describe_error
+        from temporal_models.cli.hints import error_text
 
-        terminal.Terminal(sys.stderr).error(PROGRAM, with_flags(describe_error(error)))
+        terminal.Terminal(sys.stderr).error(PROGRAM, error_text(error))
         if isinstance(error, OSError):  # it may be the output that failed, as on a full disk
             terminal.abandon_unwritable_output()
         return 2

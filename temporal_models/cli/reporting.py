@@ -85,7 +85,7 @@ class Reporter:
                 target = shown_name(outcome.target, "<stdout>")
                 self._report(outcome.written, severity, outcome.target, target, sys.maxsize)
         if outcome.problem is not None:
-            Terminal(sys.stderr).error(name, with_flags(outcome.problem))
+            Terminal(sys.stderr).error(name, outcome.problem)
         elif outcome.status != "ok" or (verdict and not self._quiet and outcome.target != STREAM):
             self._out.line(f"{name}: {self._verdict(outcome)}")
 

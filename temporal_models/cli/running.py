@@ -10,11 +10,11 @@ from threading import Event
 from typing import TYPE_CHECKING, NamedTuple
 
 from temporal_models.cli import flags, jobs
+from temporal_models.cli.hints import error_text
 from temporal_models.cli.jobs import Change, Outcome
 from temporal_models.cli.paths import STREAM, Inputs
 from temporal_models.cli.reporting import Reporter
 from temporal_models.cli.terminal import Bar
-from temporal_models.diagnostics.text import describe_error
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -112,7 +112,7 @@ if TYPE_CHECKING:
 def run_each(work: Mapping[str, Callable[..., Outcome]], inputs: Inputs, processes: int, reporter: Reporter) -> None:
     """The bar counts bytes for one document, and documents for several. Each function takes `progress`."""
     for name, error in inputs.problems.items():
-        reporter.add(Outcome(name, problem=describe_error(error, name)))
+        reporter.add(Outcome(name, problem=error_text(error, name)))
     with Bar("B") if len(work) == 1 else Bar("file", len(work)) as bar:
         if len(work) == 1:
             outcomes = (run(progress=bar.show) for run in work.values())

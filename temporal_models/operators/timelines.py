@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
+from temporal_models.diagnostics.hints import Hint, Wording
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.graph import CalendarMapping, TemporalGraph, plain_graph
 from temporal_models.operators.retiming import map_lifetimes
@@ -34,7 +35,8 @@ def to_calendar(
         origin = graph.calendar.origin if origin is None else origin
         unit = graph.calendar.unit if unit is None else unit
     if origin is None or unit is None:
-        raise TimeError('the graph has no mapping to the calendar: give both, as in to_calendar("1970-01-01", "PT1S")')
+        example = Wording('to_calendar("1970-01-01", "PT1S")', "--origin 1970-01-01 --unit PT1S")
+        raise TimeError(Hint("the graph has no mapping to the calendar: give both, as in ", example))
     return replace_unchecked(_converted(graph, Scale(origin, unit), "calendar", transaction_time), calendar=None)
 
 

@@ -1,8 +1,46 @@
-"""Codes of Gradoop, networkDynamic and merging."""
+"""Codes of JSON, Arrow, Gradoop, networkDynamic and networkx, and of the queries and operators."""
 
 from temporal_models.diagnostics.codes.code import Code
+from temporal_models.diagnostics.hints import Hint, argument
 
 CODES: tuple[Code, ...] = (
+    Code("not-parquet", "fatal", "A Parquet file is truncated or damaged.", "export or copy the file again"),
+    Code(
+        "bad-table-layout",
+        "fatal",
+        "A graph's Arrow tables lack a table or a column, have one of the wrong type, or are of another version.",
+        "compare them with what to_arrow gives",
+    ),
+    Code(
+        "unknown-column",
+        "violation",
+        "A graph's Arrow tables have a table or a column that is no part of their layout.",
+        'put values in the table "attributes"',
+        "skip it",
+    ),
+    Code(
+        "bad-row",
+        "violation",
+        "A row of a graph's Arrow tables lacks a cell that it needs, repeats a key or belongs to no element.",
+        "correct or remove the row",
+        "skip the row",
+    ),
+    Code(
+        "not-read",
+        "fatal",
+        "One file among many could not be read, for a reason that no other code names.",
+        "load the file alone to see the whole error",
+    ),
+    Code("unused-name", "note", "A query names an attribute or a label that no element has.", "check its spelling"),
+    Code(
+        "changing-value",
+        "note",
+        "A query met a value that changes, and was not told how to treat it. Each value counts once.",
+        'choose with per="value" or per="interval", as text sum-values or sum-intervals; or collapse the graph first',
+    ),
+    Code("unlike-values", "note", "A query compares an attribute with a value of another type.", "check the quotes"),
+    Code("mixed-operators", "note", "A query has OR beside AND or XOR, which Gradoop reads otherwise.", "add brackets"),
+    Code("not-grouped", "note", "Grouping leaves hyperedges out.", "turn them into nodes or edges to group them"),
     Code(
         "unreadable-part",
         "fatal",
@@ -13,7 +51,7 @@ CODES: tuple[Code, ...] = (
         "bad-record",
         "violation",
         "A line of a Gradoop or networkDynamic table has the wrong fields, or a malformed id.",
-        "correct the line, or use --mode lenient to skip it",
+        Hint("correct the line, or use ", argument(mode="lenient"), " to skip it"),
         "skip the line",
     ),
     Code(
@@ -57,5 +95,34 @@ CODES: tuple[Code, ...] = (
         "note",
         "Reconciling a graph changed the lifetimes of some elements.",
         'use "extend" to keep all the time of edges, or "clip" to keep nodes as they are',
+    ),
+    Code("not-json", "fatal", "A JSON document is truncated or malformed.", "export or upload the file again"),
+    Code(
+        "unknown-version",
+        "fatal",
+        "A document in the JSON form has no version, or one that this release does not read.",
+        "upgrade temporal-models",
+    ),
+    Code(
+        "duplicate-key",
+        "violation",
+        "A JSON object has the same key twice.",
+        "keep one of them",
+        "the last stands",
+    ),
+    Code(
+        "ambiguous-list",
+        "violation",
+        "A networkx graph has a list of triples, and nothing says whether they are (value, start, end).",
+        "pass timed=True, timed=False, or the names of the timed attributes",
+        "keep it as a list",
+    ),
+    Code(
+        "dialect-json-number",
+        "dialect",
+        "A float is written NaN, Infinity or -Infinity, which JSON does not allow.",
+        'write {"type": "float", "value": "nan"}, or "inf" or "-inf"',
+        "read it as that float",
+        "Python's json module",
     ),
 )

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.hints import ALLOW_LOSS, Hint
 from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Survey
 from temporal_models.formats.json.layout import (
@@ -57,7 +58,9 @@ def _utf8(text: str, losses: Losses) -> bytes:
     except UnicodeEncodeError:
         if pair := _SURROGATE_PAIR.search(text):
             problem = "JSON cannot keep two halves of a surrogate pair apart"
-            losses.add("loss-text", problem, ascii(pair[0]), hint="join them, or allow the loss", repair="they join")
+            losses.add(
+                "loss-text", problem, ascii(pair[0]), hint=Hint("join them, or use ", ALLOW_LOSS), repair="they join"
+            )
         return text.encode(errors="backslashreplace")
 
 

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Any, Final, Literal, TypedDict, Unpack
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.hints import Hint, Wording
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.report import Report
 from temporal_models.diagnostics.text import quote
@@ -93,7 +94,9 @@ class Summary:
         if may_have_time(fields["lifetime"]):
             return fields | {"attributes": _constants(values, fields["lifetime"])}
         message = f"{what} is never alive, so it holds no keys or aggregates"
-        self._findings.add("never-alive", message, hint="group with timed=False to keep them")
+        self._findings.add(
+            "never-alive", message, hint=Hint("group with ", Wording("timed=False", "--static"), " to keep them")
+        )
         return fields
 
     def _times(self, group: Group) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Final, TypeAlias
 
+from temporal_models.diagnostics.hints import Hint, Wording
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.query.errors import QueryError
 from temporal_models.time.cuts import NO_END, NO_START, Span
@@ -88,7 +89,8 @@ def _named_or_number(given: UnitLike, noun: str, names: Iterable[str], short: di
 
 def check_fit(unit: Unit | None, timeline: Timeline | None) -> None:
     if timeline == "numeric" and isinstance(unit, str):
-        raise QueryError(f"{unit} needs calendar time, and this time is numeric: give a number, or use to_calendar")
+        way_out = Wording("use to_calendar", "convert with --timeline calendar")
+        raise QueryError(Hint(f"{unit} needs calendar time, and this time is numeric: give a number, or ", way_out))
     if timeline == "calendar" and isinstance(unit, Number):
         raise QueryError(f"the step {unit} needs numeric time, and this is calendar time: give a name such as day")
 
