@@ -125,7 +125,7 @@ def _attributes(lines: tuple[str, ...], prefix: str) -> str:
     return "".join(f" {prefix}{name}={quoteattr(value)}" for name, value in pairs.items())
 
 
-def _check_document(text: str, format: str | None = None) -> None:
+def _check_document(text: str, format: tm.Format | None = None) -> None:
     try:
         graph = tm.load(text.encode(), "lenient", format=format)
     except tm.InvalidDocumentError:

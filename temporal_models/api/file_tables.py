@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, Final, NamedTuple
 
+from temporal_models.api.formats import Format
 from temporal_models.api.reading import load_all
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.options import ReadOptions
@@ -27,7 +28,7 @@ COLUMNS: Final = {name: ORIGIN_COLUMNS | columns for name, columns in layout.COL
 
 class Request(NamedTuple):
     reading: ReadOptions
-    format: str | None
+    format: Format | None
     options: object
     longest: int
     """The most bytes that a file can have."""

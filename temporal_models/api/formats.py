@@ -7,7 +7,7 @@ A format is imported only when it is used. Its `reader` module has `recognises(s
 import os
 from importlib import import_module
 from types import ModuleType
-from typing import Final
+from typing import Final, Literal, get_args
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
@@ -16,22 +16,15 @@ from temporal_models.io.target import TargetLike
 
 XML: Final = "xml"
 
-_PACKAGES: Final = {
-    "gexf": "gexf",
-    "gexf-1.3": "gexf",
-    "gexf-1.2": "gexf",
-    "graphml": "graphml",
-    "json": "json",
-    "csv": "csv",
-    "parquet": "parquet",
-    "gradoop": "gradoop",
-    "gradoop-csv": "gradoop",
-    "gradoop-indexed-csv": "gradoop",
-    "gradoop-parquet": "gradoop",
-    "gradoop-protobuf": "gradoop",
-    "networkdynamic": "networkdynamic",
-}
-FORMATS: Final = tuple(_PACKAGES)
+# fmt: off
+Format = Literal[
+    "gexf", "gexf-1.3", "gexf-1.2", "graphml", "json", "csv", "parquet",
+    "gradoop", "gradoop-csv", "gradoop-indexed-csv", "gradoop-parquet", "gradoop-protobuf", "networkdynamic",
+]
+# fmt: on
+"""The name of a format. What comes before a hyphen is the package that reads and writes it."""
+
+FORMATS: Final[tuple[Format, ...]] = get_args(Format)
 _BY_SUFFIX: Final = {
     ".gexf": "gexf",
     ".graphml": "graphml",
@@ -91,6 +84,6 @@ def choose_format(target: TargetLike, format: str | None) -> str:
 
 
 def _package(format: str) -> str:
-    if format not in _PACKAGES:
+    if format not in FORMATS:
         raise ValueError(f"there is no format {quote(format)}: choose one of {', '.join(FORMATS)}")
-    return _PACKAGES[format]
+    return format.partition("-")[0]

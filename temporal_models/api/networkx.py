@@ -1,23 +1,38 @@
 """`from_networkx` and `to_networkx`."""
 
-from collections.abc import Collection
-from typing import Any, Unpack
+from __future__ import annotations
 
-from temporal_models.api.reading import Reading
+from collections.abc import Collection
+from typing import Any, Unpack, overload
+
+from temporal_models.api.reading import Reading, read_options, spelt_out
 from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings
-from temporal_models.diagnostics.options import Mode, ReadOptions
+from temporal_models.diagnostics.options import Mode
 from temporal_models.formats.networkx.decoding import Choices, decode
 from temporal_models.formats.networkx.encoding import encode
-from temporal_models.model.graph import TemporalGraph, plain_graph
+from temporal_models.model.graph import G, TemporalGraph, plain_graph
 from temporal_models.rules.loading import collector_paused, loaded
 from temporal_models.time.points import TimeLike
 
 
+class _ReadingNetworkx(Reading, total=False):
+    timed: bool | Collection[str] | None
+    end_inclusive: bool
+
+
+@overload
+def from_networkx(
+    source: object, mode: Mode = ..., *, schema: None = ..., **reading: Unpack[_ReadingNetworkx]
+) -> TemporalGraph: ...
+@overload
+def from_networkx(source: object, mode: Mode = ..., *, schema: type[G], **reading: Unpack[_ReadingNetworkx]) -> G: ...
+@spelt_out
 def from_networkx(
     source: object,
     mode: Mode = "strict",
     *,
+    schema: type[TemporalGraph] | None = None,
     timed: bool | Collection[str] | None = None,
     end_inclusive: bool = True,
     **reading: Unpack[Reading],
@@ -25,7 +40,8 @@ def from_networkx(
     """The graph of any of networkx's four classes, or `InvalidDocumentError`. Times mean what they do in GEXF.
 
     `timed` says which lists are `(value, start, end)` entries: all, none, or those of some attributes. Without it,
-    lists of triples are timed if `source.graph["mode"]` is "dynamic", and are a finding otherwise.
+    lists of triples are timed if `source.graph["mode"]` is "dynamic", and are a finding otherwise. With a `schema`, the
+    graph is of that class.
 
     >>> import networkx
     >>> print(from_networkx(networkx.Graph([("a", "b", {"start": 1, "end": 4})])).edges[0].lifetime)
@@ -35,7 +51,7 @@ def from_networkx(
         raise TypeError(f"from_networkx takes a networkx graph, not {type(source).__name__}")
     if isinstance(timed, str):
         raise TypeError(f"timed is True, False or a list of names, such as [{timed!r}]")
-    findings = Findings(ReadOptions(mode=mode, **reading))
+    findings = Findings(read_options(mode, schema, reading))
     findings.format = "networkx"
     return loaded(findings, lambda: decode(source, findings, Choices(timed, end_inclusive)))
 

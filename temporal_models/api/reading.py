@@ -1,19 +1,34 @@
-"""`validate`, `load` and `load_all`."""
+"""`validate`, `load`, `load_all` and `stream`."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from __future__ import annotations
 
-from temporal_models.api import formats, xml
-from temporal_models.diagnostics.findings import Findings
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from contextvars import copy_context
+from functools import partial
+from inspect import Parameter, signature
+from typing import TYPE_CHECKING, Any, Generic, Self, TypedDict, Unpack, overload
+
+from typing_extensions import TypeVar
+
+from temporal_models.api import formats
+from temporal_models.api.formats import Format
+from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.options import Discrete, Mode, Outside, Override, Progress, ReadOptions
-from temporal_models.diagnostics.report import Report
+from temporal_models.diagnostics.report import InvalidDocumentError, Report
+from temporal_models.diagnostics.text import quote
 from temporal_models.io.source import Source, SourceLike
+from temporal_models.model.declarations import Attribute
+from temporal_models.model.elements import Edge, Node
 from temporal_models.rules.loading import choose_graph, collector_paused, loaded_all, stopping_at_fatal
-from temporal_models.xml.reading import read
+from temporal_models.rules.passes import Pass
+from temporal_models.xml.reading import read, steps
 
 if TYPE_CHECKING:
-    from temporal_models.model.graph import TemporalGraph
+    from temporal_models.model.graph import E_co, G, N_co, TemporalGraph
+
+F = TypeVar("F", bound=Callable[..., Any])
+T_co = TypeVar("T_co", bound=Node | Edge, default=Node | Edge, covariant=True)
 
 
 class Reading(TypedDict, total=False):
@@ -29,62 +44,244 @@ class Reading(TypedDict, total=False):
     progress: Progress | None
 
 
+class _ReadingSource(Reading, total=False):
+    format: Format | None
+    options: object
+
+
+def spelt_out(function: F) -> F:
+    """Make `help` show each argument of `Reading`, with its default, in the place of `**reading`."""
+    given, defaults = signature(function), ReadOptions()
+    own = [each for each in given.parameters.values() if each.kind is not Parameter.VAR_KEYWORD]
+    shared = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=getattr(defaults, name), annotation=kind.__forward_arg__)
+        for name, kind in Reading.__annotations__.items()
+    ]
+    function.__signature__ = given.replace(parameters=[*own, *shared])  # type: ignore[attr-defined]
+    return function
+
+
+def read_options(mode: Mode, schema: type[TemporalGraph] | None, reading: Reading) -> ReadOptions:
+    """The checked options of one reading."""
+    if schema is not None:
+        from temporal_models.rules.schema import check_schema  # validating without one does not pay for this import
+
+        check_schema(schema)
+    return ReadOptions(mode=mode, schema=schema, **reading)
+
+
+@spelt_out
 def validate(
     source: SourceLike,
     mode: Mode = "strict",
     *,
-    format: str | None = None,
+    schema: type[TemporalGraph] | None = None,
+    format: Format | None = None,
     options: object = None,
     **reading: Unpack[Reading],
 ) -> Report:
     """Check a path, bytes or binary file in any format. Bad content never raises; an unreadable path does.
 
-    `options` are a format's own, such as `TableOptions`.
+    `schema` is a subclass of `TemporalGraph` that the graph must fit as well. `format` is needed only where the content
+    does not tell, and `options` are a format's own, such as `TableOptions`.
     """
-    findings = Findings(ReadOptions(mode=mode, **reading))
+    findings = Findings(read_options(mode, schema, reading))
     with Source(source, findings) as opened, collector_paused(), stopping_at_fatal(findings):
         _read(opened, findings, format, options, build=False)
     return findings.report()
 
 
+@overload
+def load_all(
+    source: SourceLike, mode: Mode = ..., *, schema: None = ..., **reading: Unpack[_ReadingSource]
+) -> tuple[TemporalGraph, ...]: ...
+@overload
+def load_all(
+    source: SourceLike, mode: Mode = ..., *, schema: type[G], **reading: Unpack[_ReadingSource]
+) -> tuple[G, ...]: ...
+@spelt_out
 def load_all(
     source: SourceLike,
     mode: Mode = "strict",
     *,
-    format: str | None = None,
+    schema: type[TemporalGraph] | None = None,
+    format: Format | None = None,
     options: object = None,
     **reading: Unpack[Reading],
-) -> tuple["TemporalGraph", ...]:
-    """Every top-level graph of a source, or `InvalidDocumentError`. Only GraphML can have more than one."""
-    findings = Findings(ReadOptions(mode=mode, **reading))
+) -> tuple[TemporalGraph, ...]:
+    """Every top-level graph of a source, or `InvalidDocumentError`. Only GraphML can have more than one.
+
+    The arguments are those of `validate`. With a `schema`, each graph is of that class.
+    """
+    findings = Findings(read_options(mode, schema, reading))
     with Source(source, findings) as opened:
         return loaded_all(findings, lambda: _read(opened, findings, format, options, build=True))
 
 
+@overload
+def load(
+    source: SourceLike,
+    mode: Mode = ...,
+    *,
+    schema: None = ...,
+    graph: str | int | None = ...,
+    **reading: Unpack[_ReadingSource],
+) -> TemporalGraph: ...
+@overload
+def load(
+    source: SourceLike,
+    mode: Mode = ...,
+    *,
+    schema: type[G],
+    graph: str | int | None = ...,
+    **reading: Unpack[_ReadingSource],
+) -> G: ...
+@spelt_out
 def load(
     source: SourceLike,
     mode: Mode = "strict",
     *,
+    schema: type[TemporalGraph] | None = None,
     graph: str | int | None = None,
-    format: str | None = None,
+    format: Format | None = None,
     options: object = None,
     **reading: Unpack[Reading],
-) -> "TemporalGraph":
+) -> TemporalGraph:
     """The graph of a source, or `InvalidDocumentError`. Among several, `graph` chooses by id or by index.
+
+    The other arguments are those of `validate`. With a `schema`, the graph is of that class.
 
     >>> graph = load("contacts.gexf")
     >>> print(graph.nodes["d"].lifetime)
     {[2024-03-12,2024-03-27)}
     """
-    return choose_graph(load_all(source, mode, format=format, options=options, **reading), graph)
+    return choose_graph(load_all(source, mode, schema=schema, format=format, options=options, **reading), graph)
 
 
 def _read(
     source: Source, findings: Findings, format: str | None, options: object, *, build: bool
-) -> Sequence["TemporalGraph"]:
+) -> Sequence[TemporalGraph]:
     package = formats.choose_reader(source, format, findings, options)
     if package == formats.XML:
-        return read(source, findings, xml.reader_by_root(format), build=build)
+        return read(source, findings, partial(_xml_reader, format), build=build)
+    return _read_whole(package, source, findings, options)
+
+
+def _read_whole(package: str, source: Source, findings: Findings, options: object) -> Sequence[TemporalGraph]:
     findings.format = package
     graphs: Sequence[TemporalGraph] = formats.reader_module(package).read(source, findings, options)
     return graphs
+
+
+def _xml_reader(
+    format: str | None, reading: Pass, namespace: str, root: str, attributes: dict[str, str], where: Place
+) -> Any:
+    """The reader of GEXF or GraphML, whichever the root element says."""
+    if root not in ("gexf", "graphml"):
+        reading.findings.fail("unknown-format", f"the root element is {quote(root)}", where)
+    if format is not None and not format.startswith(root):
+        reading.findings.fail("unknown-format", f"the root element is {quote(root)}, not that of {format}", where)
+    return formats.reader_module(root).DocumentReader(reading, namespace, attributes, where)
+
+
+class Stream(Iterator[T_co], Generic[T_co]):
+    """The nodes and edges of a document. Each edge comes after its nodes.
+
+    After the first error nothing more is handed out: the rest is checked, and `InvalidDocumentError` is raised.
+    """
+
+    def __init__(self, source: SourceLike, findings: Findings, format: str | None, options: object) -> None:
+        self._findings = findings
+        self._context = copy_context()  # so that the caller's own work on recurrences is not held to the limits
+        self._declared: list[Callable[[], Sequence[Attribute]]] = []
+        self._elements = _elements(source, findings, format, options, self._declared)
+        self._first: list[Any] | None = None
+
+    @property
+    def report(self) -> Report:
+        """The findings so far. It is complete once the stream has ended."""
+        return self._findings.report()
+
+    @property
+    def declarations(self) -> tuple[Attribute, ...]:
+        """The attributes that have been declared so far. Asking first reads up to the first element, and keeps it."""
+        if self._first is None:
+            self._first = [each for each in [next(self, None)] if each is not None]
+        declared = tuple(self._declared[-1]()) if self._declared else ()
+        if (schema := self._findings.options.schema) is None:
+            return declared
+        from temporal_models.rules.schema import expected_declarations
+
+        return expected_declarations(schema, declared)
+
+    def __next__(self) -> T_co:
+        self._first = self._first or []
+        element: Any = self._first.pop() if self._first else self._context.run(next, self._elements)
+        return element  # type: ignore[no-any-return]
+
+    def close(self) -> None:
+        """Stop early, and close the file."""
+        self._first = []
+        self._context.run(self._elements.close)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+@overload
+def stream(
+    source: SourceLike, mode: Mode = ..., *, schema: None = ..., **reading: Unpack[_ReadingSource]
+) -> Stream: ...
+@overload
+def stream(
+    source: SourceLike, mode: Mode = ..., *, schema: type[TemporalGraph[N_co, E_co]], **reading: Unpack[_ReadingSource]
+) -> Stream[N_co | E_co]: ...
+@spelt_out
+def stream(
+    source: SourceLike,
+    mode: Mode = "strict",
+    *,
+    schema: type[TemporalGraph] | None = None,
+    format: Format | None = None,
+    options: object = None,
+    **reading: Unpack[Reading],
+) -> Stream:
+    """Iterate over the normalized nodes and edges of a source. GEXF and GraphML are never held whole.
+
+    The arguments are those of `validate`. With a `schema`, the elements are of its classes.
+
+    >>> [element.id for element in stream("contacts.gexf")]
+    ['a', 'b', 'c', 'd', 'e0', 'e1', 'e2', 'e3']
+    """
+    findings = Findings(read_options(mode, schema, reading))
+    if findings.options.outside == "extend":
+        raise ValueError('outside="extend" would change nodes that were handed out: use load')
+    return Stream(source, findings, format, options)
+
+
+def _elements(
+    source: SourceLike, findings: Findings, format: str | None, options: object, declared: list[Callable[[], Any]]
+) -> Generator[Node | Edge, None, None]:
+    """A function that gives the declarations is added to `declared` before the elements that use them."""
+    with Source(source, findings) as opened, stopping_at_fatal(findings):
+        package = formats.choose_reader(opened, format, findings, options)
+        if package == formats.XML:
+            reading = Pass(findings, "stream")
+            declared.append(reading.declarations)
+            for _ in steps(opened, reading, partial(_xml_reader, format)):
+                if not findings.error_count:
+                    yield from reading.ready
+                reading.ready.clear()
+            if not findings.error_count:
+                yield from reading.ready
+        else:
+            for graph in _read_whole(package, opened, findings, options):
+                declared.append(partial(tuple, graph.declarations))
+                if not findings.error_count:
+                    yield from graph.nodes.values()
+                    yield from graph.edges
+    if findings.error_count:
+        raise InvalidDocumentError(findings.report())

@@ -8,13 +8,16 @@ from urllib.parse import unquote, urlsplit
 
 from temporal_models.api import formats
 from temporal_models.api.file_tables import COLUMNS, Request, schema_of, tables_of_file
+from temporal_models.api.reading import Reading, read_options
 from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.limits import Limits
-from temporal_models.diagnostics.options import Discrete, Mode, Outside, Override, ReadOptions
+from temporal_models.diagnostics.options import Discrete, Mode, Outside, Override
 from temporal_models.tables.layout import arrow
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
+
+    from temporal_models.model.graph import TemporalGraph
 
 _SPARK_TYPES: Final = {"text": "string", "integer": "long", "timestamp": "timestamp_ltz"}
 _PACKED: Final = "name string, batch binary"
@@ -38,7 +41,8 @@ def load_spark(
     path: str | PathLike[str] | Sequence[str | PathLike[str]],
     mode: Mode = "strict",
     *,
-    format: str | None = None,
+    schema: "type[TemporalGraph] | None" = None,
+    format: formats.Format | None = None,
     options: object = None,
     outside: Outside = "clip",
     discrete: Discrete = "interval",
@@ -47,14 +51,16 @@ def load_spark(
 ) -> SparkTables:
     """The tables of every file that a path, a pattern or a list of them names. A bad file has only diagnostics.
 
-    The other arguments are those of `load`. The executors need this package too.
+    The other arguments are those of `load`. The executors need this package too, and the module of a `schema`.
     """
     for module in ("pyspark", "pyarrow", "pandas"):
         require(module, "spark")
     if format is not None:
         formats.choose_format("", format)  # a wrong argument is refused here, and not once for each file
-    reading = ReadOptions(
-        mode=mode, outside=outside, discrete=discrete, severity=dict(severity or {}), limits=limits or Limits()
+    reading = read_options(
+        mode,
+        schema,
+        Reading(outside=outside, discrete=discrete, severity=dict(severity or {}), limits=limits or Limits()),
     )
     paths = [fspath(path)] if isinstance(path, str | PathLike) else [fspath(each) for each in path]
     longest = min(reading.limits.size, int(spark.conf.get(_LONGEST_FILE) or 0))

@@ -4,6 +4,7 @@ import io
 from typing import TYPE_CHECKING
 
 from temporal_models.api import formats
+from temporal_models.api.formats import Format
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.report import Report
 from temporal_models.io.target import TargetLike
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 def dump(
     graph: "TemporalGraph",
     target: TargetLike,
-    format: str | None = None,
+    format: Format | None = None,
     allow_loss: bool = False,
     *,
     options: object = None,
@@ -30,15 +31,15 @@ def dump(
     if not isinstance(graph, TemporalGraph):
         kind = f"{type(graph).__module__}.{type(graph).__name__}".removeprefix("builtins.")
         raise TypeError(f"the first argument is the TemporalGraph to write, not {kind}")
-    format = formats.choose_format(target, format)
+    chosen = formats.choose_format(target, format)
     findings = Findings(allow_loss=allow_loss)
-    findings.format = format
+    findings.format = chosen
     with collector_paused():
-        formats.writer_module(format).write(plain_graph(graph), target, findings, format, options)
+        formats.writer_module(chosen).write(plain_graph(graph), target, findings, chosen, options)
     return findings.report()
 
 
-def dumps(graph: "TemporalGraph", format: str, *, options: object = None) -> bytes:
+def dumps(graph: "TemporalGraph", format: Format, *, options: object = None) -> bytes:
     """The bytes that `dump` would write. To allow loss, give `dump` a `BytesIO` and read its report."""
     buffer = io.BytesIO()
     dump(graph, buffer, format, options=options)

@@ -30,6 +30,7 @@ def add_reading(parser: ArgumentParser, *, one_graph: bool = True) -> None:
     add(
         "--mode", choices=get_args(Mode), default="strict", help="how much to refuse; lenient repairs (default: strict)"
     )
+    add("--schema", metavar="FILE.py:CLASS", help="a schema of your own that the graph must fit; or MODULE:CLASS")
     add("--from", dest="format", choices=FORMATS, metavar="FORMAT", help="the format, if the content does not tell")
     add(
         "--outside", choices=get_args(Outside), help="how lenient mode repairs time outside its owner's (default: clip)"
@@ -95,13 +96,16 @@ def read_settings(arguments: Namespace, *, several: bool = False) -> ReadSetting
         severity=severity,
         limits=Limits(**dict(arguments.limit)),
     )
-    return ReadSettings(
+    settings = ReadSettings(
         common=common,
+        schema=arguments.schema,
         format=arguments.format,
         options=format_flags.options(arguments),
         needs={} if several else format_flags.formats_by_flag(arguments),
         graph=getattr(arguments, "graph", None),
     )
+    settings.schema_class()  # a schema that cannot be loaded is refused here, and not once for each file
+    return settings
 
 
 def write_settings(arguments: Namespace, change: Change | None = None) -> WriteSettings:

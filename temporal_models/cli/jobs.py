@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, Final, Literal
+from typing import IO, TYPE_CHECKING, Any, Final, Literal, cast
 
 from temporal_models.api import formats, reading
 from temporal_models.cli.hints import error_text
@@ -36,6 +36,15 @@ class ReadSettings:
     """Choices that must not be ignored, each with the formats that heed it."""
     graph: str | None = None
     """The id or the index of one graph among several."""
+    schema: str | None = None
+    """As `--schema` names it. Each process loads the class for itself, since one from a file cannot be pickled."""
+
+    def schema_class(self) -> "type[TemporalGraph] | None":
+        if self.schema is None:
+            return None
+        from temporal_models.api.schemas import load_schema
+
+        return load_schema(self.schema)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -125,7 +134,7 @@ def write(graph: "TemporalGraph", target: str, settings: WriteSettings, so_far: 
         if settings.make_folders:
             Path(target).parent.mkdir(parents=True, exist_ok=True)
         file = sys.stdout.buffer if target == STREAM else target
-        report = dump(graph, file, format, settings.allow_loss, options=settings.options)
+        report = dump(graph, file, cast("formats.Format | None", format), settings.allow_loss, options=settings.options)
         return replace(outcome, written=report)
     except LossError as error:
         return replace(outcome, written=error.report)
@@ -144,6 +153,7 @@ def _read(
             options = _own_options(source, settings)
             arguments: dict[str, Any] = {key: getattr(settings.common, key) for key in ReadOptions.__dataclass_fields__}
             arguments |= {"format": settings.format, "options": options, "progress": progress}
+            arguments["schema"] = settings.schema_class()
             if not build:
                 report = reading.validate(rewound(source), **arguments)
             else:

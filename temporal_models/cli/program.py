@@ -13,6 +13,7 @@ PROGRAM: Final = "temporal-models"
 COMMANDS: Final = {
     "validate": ("checking", "check files or folders, and say what is wrong and where"),
     "info": ("info", "show a graph's format, counts, time span and attributes"),
+    "infer": ("info", "write a schema that accepts a file, as a Python module"),
     "explain": ("checking", "say what a diagnostic code means"),
     "convert": ("converting", "write files in another format, or repair them with --mode lenient"),
     "merge": ("converting", "make one temporal graph of the waves of a panel"),

@@ -251,6 +251,10 @@ class Findings:
         if self.error_count:
             raise LossError(self.report())
 
+    def is_error(self, code: str) -> bool:
+        """Whether a finding of this code is an error in this reading."""
+        return self._severity(code, False) == "error"
+
     def _severity(self, code: str, as_note: bool) -> Severity | None:
         override = self.options.severity.get(code)
         if override is not None:

@@ -5,8 +5,10 @@ Validation reads each field from its attribute, and writes the validated value b
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from enum import Enum
 from functools import cache
-from typing import Any, Final, Literal, NamedTuple, get_args, get_origin
+from types import NoneType, UnionType
+from typing import Annotated, Any, Final, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, SerializationInfo, WrapValidator
 from pydantic.fields import FieldInfo
@@ -23,9 +25,10 @@ from temporal_models.model.attributes import (
 )
 from temporal_models.model.base import Value, defaults_of, mark_all_set, replace_unchecked
 from temporal_models.model.errors import code_of, coded, is_from_a_validator, recoded_error
+from temporal_models.model.value_types import usual_type
 from temporal_models.time.history import History, from_entries, is_all_time
 from temporal_models.time.lifetime import ALWAYS, Lifetime
-from temporal_models.time.values import NULL, Markup, identity, thaw
+from temporal_models.time.values import NULL, Markup, Null, identity, thaw
 
 Histories = Mapping[str, History[Any]]
 
@@ -46,6 +49,18 @@ class OwnField(NamedTuple):
     """Whether it is a `History`."""
     is_any: bool
     """Whether its values may have any type, so that JSON has to tag them."""
+
+    @property
+    def value_type(self) -> str | None:
+        """The type of its attribute, if the annotation shows it to be that of one kind of single value."""
+        kinds = set()
+        for each in parts(self.info.annotation):
+            if get_origin(each) is Literal:
+                kinds |= {type(storable(value)) for value in get_args(each)}
+            elif isinstance(kind := get_origin(each) or each, type):
+                kinds |= {type(storable(member)) for member in kind} if issubclass(kind, Enum) else {kind}
+        kinds -= {History, NoneType, UnionType, Annotated, Null}
+        return usual_type(kinds.pop()) if len(kinds) == 1 else None
 
 
 class Settled(dict[str, Any]):
@@ -289,7 +304,9 @@ def _own_field(name: str, info: FieldInfo) -> OwnField:
     is_timed = any(each is History or get_origin(each) is History for each in types)
     is_any = any(each is Any or each is object for each in types) or (is_timed and History in types)
     keys = (name,) if alias in (None, name) else (str(alias), name)
-    return OwnField(name, info.alias or alias or name, keys, info, is_timed, is_any)
+    return OwnField(
+        name, next(each for each in (info.alias, alias, name) if each is not None), keys, info, is_timed, is_any
+    )
 
 
 def _given_attributes(fields: Mapping[str, Any]) -> Histories:

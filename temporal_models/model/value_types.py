@@ -55,6 +55,11 @@ def family(name: str) -> str:
     return _USUAL_NAMES[_PYTHON_TYPES[name]] if name != "any" else name
 
 
+def usual_type(python_type: type) -> str | None:
+    """The usual name for values of a Python type, if an attribute can hold them."""
+    return _USUAL_NAMES.get(python_type)
+
+
 def in_range(number: int, name: str) -> bool:
     return name not in BITS or -(1 << BITS[name] - 1) <= number < 1 << BITS[name] - 1
 

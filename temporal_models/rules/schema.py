@@ -20,7 +20,7 @@ from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph, has_own_classes, plain_graph, with_report
 from temporal_models.model.own_fields import TRIAL, OwnFields, own_fields, parts, plain_element
 from temporal_models.model.rule_declarations import Ref, Throughout, UniqueAtOnce
-from temporal_models.model.value_types import conform, infer_type
+from temporal_models.model.value_types import conform, family, infer_type, item_type
 from temporal_models.rules.assembly import assemble, assemble_or_raise, validation_error
 from temporal_models.rules.hooks import EVERYTHING, Everything
 from temporal_models.rules.loading import stopping_at_fatal
@@ -185,6 +185,8 @@ class SchemaCheck:
         return self._added is not None and (self._added.has_validators or bool(self._added.redeclared))
 
     def node(self, node: Node, where: Located, lost: Container[str] = (), given: Node | None = None) -> Node:
+        if isinstance(lost, Everything) and not self._findings.is_error("unknown-node"):
+            lost = ()  # lenient reading has created the node, so it must fit like any other
         model = None if isinstance(lost, Everything) else self._class_for(node, self._node_types, where, lost, given)
         self._class_of_node[node.id] = model
         return self._element("node", node, model, where, lost, given)
@@ -442,6 +444,23 @@ def _conformed(graph: G, domain: Domain, name: str, kind: str) -> G:
     if domain == "edge":
         return copy_with_class(graph, edges=tuple(map(edited, graph.edges)))
     return copy_with_class(edited(graph), subgraphs=tuple(map(edited, graph.subgraphs)))
+
+
+def expected_declarations(schema: type[TemporalGraph], declared: Iterable[Attribute]) -> tuple[Attribute, ...]:
+    """A file's declarations as a schema will change them, for a stream, which cannot wait to see the values."""
+    found = {(each.domain, each.name): each for each in declared}
+    domains: tuple[Domain, ...] = ("node", "edge")
+    for domain, types in zip(domains, _types(schema), strict=True):
+        wanted: dict[str, set[str | None]] = {}
+        for field in (field for member in types.members if (added := own_fields(member)) for field in added.fields):
+            wanted.setdefault(field.attribute, set()).add(field.value_type)
+        for name, kinds in wanted.items():
+            old = found.get((domain, name)) or construct_unchecked(Attribute, name=name, domain=domain, type="any")
+            if kinds != {family(old.type)} and (kinds != {None} or not item_type(old.type)):
+                kind = (kinds.pop() if len(kinds) == 1 else None) or "any"
+                old = replace_unchecked(old, type=kind, default=None, options=None)
+            found[domain, name] = old
+    return tuple(found.values())
 
 
 def built(schema: type[G], fields: Mapping[str, Any], options: ReadOptions | None = None, *, bare: bool = False) -> G:

@@ -1,4 +1,4 @@
-"""The command `info`."""
+"""The commands `info` and `infer`, which describe what a file holds."""
 
 import json
 import sys
@@ -8,9 +8,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from temporal_models.cli import flags, jobs
+from temporal_models.cli.paths import STREAM
 from temporal_models.cli.reporting import Reporter, as_data, exit_status, shown_name
 from temporal_models.cli.terminal import Bar, Terminal, counted
 from temporal_models.diagnostics.text import printable, shorten
+from temporal_models.io.target import writing_file
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut
 from temporal_models.time.errors import NeedsWindowError
@@ -143,3 +145,28 @@ def _span(lifetimes: Iterable[Lifetime]) -> dict[str, Any] | None:
         return None
     first, last = (None if cut in EVERYTHING else format_time(cut[0], timeline) for cut in (min(bounds), max(bounds)))
     return {"timeline": timeline, "first": first, "last": last, "recurs": recurs}
+
+
+def add_infer_arguments(parser: ArgumentParser) -> None:
+    flags.add_input(parser)
+    parser.add_argument("--name", required=True, metavar="CLASS", help="the name of the graph's class")
+    text = "a Python file (default: standard output)"
+    parser.add_argument("-o", "--output", type=flags.path, metavar="OUT", default=STREAM, help=text)
+    flags.add_reading(parser)
+    parser.set_defaults(json=False)
+
+
+def run_infer(arguments: Namespace) -> int:
+    """Write a Python module with a schema that accepts a file, as a starting point for your own."""
+    from temporal_models.api.schemas import check_class_name, infer_schema
+
+    check_class_name(arguments.name)
+    with Bar("B") as bar:
+        outcome, graphs = jobs.read_all(arguments.input, flags.read_settings(arguments), bar.show)
+    reporter = Reporter(arguments, quiet=True)
+    reporter.add(outcome)
+    if graphs:
+        source = infer_schema(graphs, arguments.name).encode()
+        with writing_file(sys.stdout.buffer if arguments.output == STREAM else arguments.output) as file:
+            file.write(source)
+    return reporter.finish()
