@@ -79,6 +79,17 @@ def test_an_unusual_graph_comes_back_equal_or_the_refusal_names_a_real_loss(grap
 
 
 @fewer
+@given(unusual_graphs())
+def test_graphml_in_the_dialect_of_its_source_comes_back_equal(graph):
+    graph = graph.model_copy(update={"origin": tm.Origin(format="graphml")})
+    try:
+        written = tm.dumps(graph, "graphml")
+    except tm.LossError:
+        return
+    assert tm.load(written) == graph
+
+
+@fewer
 @given(graphs(discrete=True, value_types=("long", "string", "double"), defaults=True))
 def test_a_graph_that_was_stored_and_read_gives_the_same_bytes(graph):
     for format in FORMATS:
