@@ -24,10 +24,11 @@ from temporal_models.rules.identity import report_duplicate
 from temporal_models.rules.keys import Histories, Options, Parse, with_options
 from temporal_models.rules.last_wins import StatedValue
 from temporal_models.rules.loading import stopping_at_fatal
-from temporal_models.rules.normalizer import Normalizer, Statement
+from temporal_models.rules.normalizer import Normalizer
 from temporal_models.rules.passes import FirstPassFacts, Pass, read_in_passes
 from temporal_models.rules.places import At, Locate, ValueAt
 from temporal_models.rules.scope import UNBOUNDED, Scope
+from temporal_models.rules.statements import Statement
 from temporal_models.time.history import stated_entries
 from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, is_damaged, is_unstated
 from temporal_models.time.overlay import may_have_time
@@ -156,6 +157,7 @@ class _Feeder:
         self._findings = reading.findings
         self._choices = choices
         self._timeline = OneTimeline(self._findings)
+        self._known: Timeline | None = None
         self._may_grow = self._findings.options.outside == "extend"
         rules, of_values = _declared_rules(draft, choices.gaps_allowed)
         self._normalizer = Normalizer(reading, rules, of_values, contained=draft["containment_enforced"])
@@ -222,10 +224,14 @@ class _Feeder:
         given = element.__dict__
         lifetime = given["lifetime"]
         stated = stated_lifetime(lifetime)
-        if stated.timeline is not None and not self._timeline.accepts(stated.timeline, at):
-            stated = UNSTATED
+        if stated.timeline is not None and stated.timeline != self._known:
+            if self._timeline.accepts(stated.timeline, at):
+                self._known = stated.timeline
+            else:
+                stated = UNSTATED
         statement = Statement(given, stated, parent, at)
-        statement.model = type(element)
+        if type(element) is not Edge:
+            statement.model = type(element)
         statement.fields = fields = given.copy()
         if given["attributes"]:
             statement.values = self._values(domain, given["attributes"], lifetime, at)
@@ -308,6 +314,8 @@ class _Feeder:
     def _infer_declarations(self) -> None:
         used: dict[tuple[Domain, str], list[Any]] = {}
         for domain, histories in _all_histories(self._draft):
+            if not histories:
+                continue
             declared = self._reading.keys[domain].by_name
             for name in histories:
                 if name not in declared:

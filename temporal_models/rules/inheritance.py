@@ -136,7 +136,7 @@ class Inheritance:
 
     def check(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> None:
         """The findings of `lifetime`, without copying a hub's spells into a lifetime that nobody will read."""
-        if inherited_cuts(stated.united, above) is not None or not above:
+        if not above:
             return
         *smaller, largest = sorted(above, key=_size)
         if _size(largest) < _MANY_CUTS or largest.lifetime.is_recurrent or stated.lifetime.is_recurrent:

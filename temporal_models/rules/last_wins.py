@@ -48,6 +48,18 @@ class Change(Stated):
     __slots__ = ()
 
 
+def are_constant(values: Sequence[StatedValue]) -> bool:
+    """The quick test: each value states no time and has a key of its own, so it holds for its owner's life."""
+    if len(values) == 1:
+        return values[0][1] is UNSTATED and not values[0][0].is_bounded
+    seen = set()
+    for key, stated, _, _ in values:
+        if stated is not UNSTATED or key.is_bounded:
+            return False
+        seen.add(key)
+    return len(seen) == len(values)
+
+
 class Values:
     """Applies the declared rules to the values of one kind of element."""
 
@@ -66,19 +78,12 @@ class Values:
         self._in_owner, self._in_key = of_each.inherits is not None, key_ref is not None
         self._declared = of_each.inherits or Parent(), key_ref or KeyRef("", to="key")
 
-    @staticmethod
-    def are_constant(values: Sequence[StatedValue]) -> bool:
-        """The quick test: each value states no time and has a key of its own, so it holds for its owner's life."""
-        seen = set()
-        for key, stated, _, _ in values:
-            if stated is not UNSTATED or key.is_bounded or key in seen:
-                return False
-            seen.add(key)
-        return True
-
     def constants(self, values: Sequence[StatedValue], owner: Lifetime, defaults: bool = True) -> Histories:
         """The histories of values for which `are_constant` holds. They are kept even if the owner is never alive."""
-        histories = {key.name: from_entries(((owner, value),)) for key, _, value, _ in values if value is not None}
+        histories = {}
+        for key, _, value, _ in values:
+            if value is not None:
+                histories[key.name] = from_entries(((owner, value),))
         if defaults and self.keys.with_default:
             self.keys.add_defaults(histories, owner)
         return FrozenMap(histories) if histories else EMPTY

@@ -3,91 +3,34 @@
 For each element, in order: identity, keyrefs, inheritance, last wins, and a user's schema. It knows no format.
 """
 
-from collections.abc import Callable, Container, Mapping, Sequence
-from operator import itemgetter
-from typing import TYPE_CHECKING, Any, Final
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.base import copy_with_class, defaults_of, replace_unchecked, unchecked_constructor
 from temporal_models.model.declarations import Domain
-from temporal_models.model.elements import Edge, Element, Node, Port
-from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
-from temporal_models.model.rule_declarations import Parent, Rules
+from temporal_models.model.elements import Edge, Node, Port
+from temporal_models.model.groups import Hyperedge, Subgraph
+from temporal_models.model.rule_declarations import Rules
 from temporal_models.rules import hooks
-from temporal_models.rules.bounds import UNSTATED, Stated
+from temporal_models.rules.bounds import UNSTATED
 from temporal_models.rules.identity import Ids, merge_nodes, report_duplicate
 from temporal_models.rules.inheritance import Above, inherited_cuts
 from temporal_models.rules.keyrefs import ElementIndex
 from temporal_models.rules.keys import Histories
-from temporal_models.rules.last_wins import StatedValue, Values
+from temporal_models.rules.last_wins import StatedValue, Values, are_constant
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import UNBOUNDED, Scope
-from temporal_models.time.frozen import FrozenMap
+from temporal_models.rules.statements import Kind, Statement
+from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.overlay import surely_within
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
 
-_MODELS: Final[Mapping[Domain, type[Element]]] = {
-    "document": Element,
-    "graph": Subgraph,
-    "node": Node,
-    "port": Port,
-    "edge": Edge,
-    "hyperedge": Hyperedge,
-    "endpoint": Endpoint,
-}
-
-
-class Statement:
-    """What a source says of one element, before any rule has run. A feeder sets only what the element has."""
-
-    values: Sequence[StatedValue] = ()
-    fields: dict[str, Any] | None = None
-    """All the fields of the element to build. Where only the findings are wanted, there are none."""
-    model: type[Element] | None = None
-    """The class to build, if it is not the usual one for the kind."""
-    parts: Sequence["Statement"] = ()
-    """The ports of a node, each after the one that holds it, or the endpoints of a hyperedge."""
-    parents: Sequence[str] = ()
-    """The nodes above a node in a hierarchy."""
-    explicit: bool = False
-    """Whether the element must state all its time, and inherit none."""
-    # The normalizer's own notes:
-    scope: Scope | None = None
-    guess: int | None = None
-    place: int = -1
-    lost: Container[str] = ()
-
-    def __init__(self, attributes: Mapping[str, Any], stated: Stated, parent: Scope, where: Located) -> None:
-        self.attributes = attributes
-        """The id and the references, by the field names that the model's rules use."""
-        self.stated = stated
-        self.parent = parent
-        self.where = where
-
-
-class _Kind:
-    """The declared rules of one kind of element, prepared once to be run many times."""
-
-    def __init__(self, domain: Domain, rules: Rules, of_values: Rules, reading: Pass) -> None:
-        self.domain = domain
-        self.identity = rules.identity
-        self.id_field = "id" if rules.identity is None else rules.identity.field
-        # A node's references to nodes are its hierarchy, which may wait for the end of the graph.
-        ends = [ref for ref in rules.keyrefs if ref.to == "node" and domain != "node"]
-        self.ends = tuple((ref.field, ref.port) for ref in ends)
-        is_shared = rules.identity is not None and rules.identity.other_ends != "violation" and ends
-        self.ends_of = itemgetter(*(ref.field for ref in ends)) if is_shared else None
-        self.subgraph_refs = tuple(ref for ref in rules.keyrefs if ref.to == "subgraph")
-        self.declared = (rules.inherits or Parent(), *ends)
-        restricting = (rules.inherits is not None, *(ref.contains for ref in ends))
-        self.restricting = None if all(restricting) else restricting
-        self.keys = reading.keys_of(domain)
-        self.values = Values(rules.values, of_values, self.keys, reading.inheritance, reading.findings)
-        self.construct = unchecked_constructor(_MODELS[domain])
+__all__ = ["Normalizer", "Statement"]
 
 
 class Normalizer:
@@ -104,7 +47,7 @@ class Normalizer:
         self._reading = reading
         self._findings = reading.findings
         self._inheritance = reading.inheritance
-        self._kinds = {domain: _Kind(domain, each, of_values, reading) for domain, each in rules.items()}
+        self._kinds = {domain: Kind(domain, each, of_values, reading) for domain, each in rules.items()}
         self._node, self._edge = self._kinds["node"], self._kinds["edge"]
         self._contained = contained
         for kind in self._kinds.values():
@@ -139,7 +82,7 @@ class Normalizer:
         self._edges: list[Edge | None] = []
         self._hyperedges: list[Hyperedge] = []
         self._subgraphs: dict[str, Subgraph | None] = {}
-        self._waiting: list[tuple[_Kind, Statement]] = []
+        self._waiting: list[tuple[Kind, Statement]] = []
         self._created_ports: dict[str, list[Port]] = {}
 
     def open(self, domain: Domain, statement: Statement) -> Scope:
@@ -176,7 +119,8 @@ class Normalizer:
 
     def subgraph(self, name: str, statement: Statement) -> None:
         kind = self._kinds["graph"]
-        self._subgraphs[name] = self._complete(kind, statement, self._scope_in_parent(kind, statement), id=name)
+        statement.fields = {**(statement.fields or {}), "id": name}
+        self._subgraphs[name] = self._complete(kind, statement, self._scope_in_parent(kind, statement))
 
     def node(self, statement: Statement) -> None:
         kind, index = self._node, self._index
@@ -272,7 +216,7 @@ class Normalizer:
 
     # Identity
 
-    def _admit(self, kind: _Kind, statement: Statement, ends: object = None) -> bool:
+    def _admit(self, kind: Kind, statement: Statement, ends: object = None) -> bool:
         """Give an element an id of its own. False means that it is skipped."""
         id = statement.attributes.get(kind.id_field)
         admitted = None if id is None else self._ids[kind.domain].admit(id, statement.where, ends)
@@ -326,7 +270,7 @@ class Normalizer:
 
     # Keyrefs
 
-    def _known_ends(self, kind: _Kind, statement: Statement) -> Above | None:
+    def _known_ends(self, kind: Kind, statement: Statement) -> Above | None:
         """The parent and the nodes or ports that an element refers to, or `None` if one is not known yet."""
         attributes, fields, nodes = statement.attributes, statement.fields, self._index.nodes
         above: Above = (statement.parent,)
@@ -343,7 +287,7 @@ class Normalizer:
             above += (scope,)
         return above
 
-    def _required_ends(self, kind: _Kind, statement: Statement, parent: Scope) -> Above:
+    def _required_ends(self, kind: Kind, statement: Statement, parent: Scope) -> Above:
         attributes, require = statement.attributes, self._index.require
         ends = (
             require(field, attributes[field], port and attributes.get(port), statement.where, self._create)
@@ -393,10 +337,10 @@ class Normalizer:
 
     # Inheritance
 
-    def _scope_in_parent(self, kind: _Kind, statement: Statement) -> Scope:
+    def _scope_in_parent(self, kind: Kind, statement: Statement) -> Scope:
         return statement.scope or self._scope(kind, statement, (statement.parent,))
 
-    def _scope(self, kind: _Kind, statement: Statement, above: Above) -> Scope:
+    def _scope(self, kind: Kind, statement: Statement, above: Above) -> Scope:
         if kind.restricting is not None or not self._contained:
             above = self._restricting(kind, statement, above)
         id = statement.attributes.get(kind.id_field)
@@ -404,7 +348,7 @@ class Normalizer:
             kind.domain, id, statement.stated, statement.where, above, kind.declared, statement.explicit
         )
 
-    def _restricting(self, kind: _Kind, statement: Statement, above: Above) -> Above:
+    def _restricting(self, kind: Kind, statement: Statement, above: Above) -> Above:
         """Those scopes that the declared rules, and the graph's choice, let restrict an element's lifetime."""
         if self._contained:
             return tuple(
@@ -437,26 +381,27 @@ class Normalizer:
 
     # Values, and the finished elements
 
-    def _complete(self, kind: _Kind, statement: Statement, scope: Scope, defaults: bool = True, **changes: Any) -> Any:
+    def _complete(
+        self, kind: Kind, statement: Statement, scope: Scope, defaults: bool = True, are_timed: bool = False
+    ) -> Any:
         """Check an element's values, and build it if that is wanted."""
         values, rule, build = statement.values, kind.values, statement.fields is not None
         kind.keys.in_use = True
-        if not rule.are_constant(values):
+        if are_timed or not are_constant(values):
             histories = rule.histories(values, scope, build, defaults)
         elif build:
             histories = rule.constants(values, scope.lifetime, defaults)
         if statement.fields is None:
             return None
-        statement.fields |= changes
         return self._build(kind, statement, statement.fields, scope.lifetime, histories)
 
     def _build(
-        self, kind: _Kind, statement: Statement, fields: dict[str, Any], lifetime: Lifetime, histories: Histories
+        self, kind: Kind, statement: Statement, fields: dict[str, Any], lifetime: Lifetime, histories: Histories
     ) -> Any:
         fields["lifetime"] = lifetime
         fields["attributes"] = histories
         for ref in kind.subgraph_refs:
-            if fields[ref.field] not in (None, ()):
+            if fields[ref.field] or fields[ref.field] == "":
                 self._index.check_subgraphs(kind.subgraph_refs, fields, statement.where)
                 break
         return (kind.construct if statement.model is None else unchecked_constructor(statement.model))(fields)
@@ -489,17 +434,22 @@ class Normalizer:
         kind, values, fields = self._edge, statement.values, statement.fields
         if statement.guess is not None:
             edge = self._complete(kind, statement, self._checked_guess(statement, statement.guess, above))
-        elif statement.scope or statement.explicit or self._may_grow or (values and not Values.are_constant(values)):
+        elif statement.scope or statement.explicit or self._may_grow:
             edge = self._complete(kind, statement, statement.scope or self._scope(kind, statement, above))
+        elif values and not are_constant(values):
+            edge = self._complete(kind, statement, self._scope(kind, statement, above), are_timed=True)
         else:  # nothing depends on this edge, so it needs no scope
             kind.keys.in_use = True
+            stated = statement.stated
             if kind.restricting is not None or not self._contained:
                 above = self._restricting(kind, statement, above)
             if fields is None:
-                self._inheritance.check(statement.stated, statement.where, above, kind.declared)
+                if inherited_cuts(stated.united, above) is None:
+                    self._inheritance.check(stated, statement.where, above, kind.declared)
                 return
-            lifetime = self._inheritance.lifetime(statement.stated, statement.where, above, kind.declared)
-            edge = self._build(kind, statement, fields, lifetime, kind.values.constants(values, lifetime))
+            lifetime = self._inheritance.lifetime(stated, statement.where, above, kind.declared)
+            histories = kind.values.constants(values, lifetime) if values or kind.keys.with_default else EMPTY
+            edge = self._build(kind, statement, fields, lifetime, histories)
         if edge is None:
             return
         if self.amend is not None:
@@ -514,10 +464,11 @@ class Normalizer:
         elif self._keeps:
             self._edges.append(edge)
 
-    def _add_hyperedge(self, kind: _Kind, statement: Statement) -> None:
+    def _add_hyperedge(self, kind: Kind, statement: Statement) -> None:
         scope, of_ends = self._scope_in_parent(kind, statement), self._kinds["endpoint"]
         endpoints = tuple(
             self._complete(of_ends, part, self._scope(of_ends, part, self._required_ends(of_ends, part, scope)))
             for part in statement.parts
         )
-        self._hyperedges.append(self._complete(kind, statement, scope, endpoints=endpoints))
+        statement.fields = {**(statement.fields or {}), "endpoints": endpoints}
+        self._hyperedges.append(self._complete(kind, statement, scope))

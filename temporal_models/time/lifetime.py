@@ -374,7 +374,7 @@ def from_cuts(cuts: Cuts, timeline: Timeline | None) -> Lifetime:
     """Wrap cuts that are already canonical."""
     lifetime = _new(Lifetime)
     lifetime._cuts = cuts
-    lifetime._timeline = timeline if cuts and cuts != EVERYTHING else None
+    lifetime._timeline = timeline if cuts and (cuts[0][1] == BEFORE or cuts != EVERYTHING) else None
     return lifetime
 
 

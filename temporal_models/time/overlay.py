@@ -1,7 +1,6 @@
 """Last wins: laying timed values over one another."""
 
 from collections.abc import Hashable, Sequence
-from functools import reduce
 from heapq import heappop, heappush
 from itertools import pairwise
 from typing import Any

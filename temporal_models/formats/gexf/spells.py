@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple
 
-from temporal_models.time.cuts import is_canonical
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.lists import split_intervals, split_timestamps
@@ -13,7 +12,7 @@ from temporal_models.model.rule_declarations import Bounds
 from temporal_models.rules.bounds import UNSTATED, Sides, Stated, between, sides_of, stated_intervals
 from temporal_models.rules.last_wins import first_overlap
 from temporal_models.rules.passes import Pass
-from temporal_models.time.cuts import EVERYTHING, Cut
+from temporal_models.time.cuts import EVERYTHING, Cut, is_canonical
 from temporal_models.xml.records import Record
 from temporal_models.xml.structure import lost_names
 

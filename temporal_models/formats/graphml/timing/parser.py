@@ -1,11 +1,10 @@
 """`TimeParser`: from the time attributes of an element to the time that it states."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from operator import itemgetter
 from typing import Any, Final
 
-from temporal_models.time.cuts import Span
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.formats.graphml.timing import names
@@ -18,7 +17,7 @@ from temporal_models.formats.graphml.timing.settings import Settings, read_setti
 from temporal_models.model.rule_declarations import Bounds
 from temporal_models.rules.bounds import UNSTATED, Stated, sides_of, stated_intervals
 from temporal_models.rules.last_wins import Change
-from temporal_models.time.cuts import BEFORE, EVERYTHING, NO_END, Cut, is_canonical
+from temporal_models.time.cuts import BEFORE, EVERYTHING, NO_END, Cut, Span, is_canonical
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import TimeError
 from temporal_models.time.instants import LAST, plain_instant
