@@ -300,7 +300,8 @@ def _note_competition(
     def message() -> str:
         line = first.place().line
         other = "an earlier entry" if line is None else f"line {line}"
-        return f"{where.place().element} is {quote(later)} at a time for which {other} gives {quote(earlier)}; the last wins"
+        clash = f"is {quote(later)} at a time for which {other} gives {quote(earlier)}"
+        return f"{where.place().element} {clash}; the last wins"
 
     findings.add("competing-data", message, where)
 

@@ -58,7 +58,7 @@ def walk(source: Source, findings: Findings, choose: ChooseVocabulary) -> Iterat
 
 def safe_parser(findings: Findings) -> expat.XMLParserType:
     """A parser that refuses entities and attribute defaults."""
-    parser = expat.ParserCreate("UTF-8", SEPARATOR)
+    parser = expat.ParserCreate("UTF-8", SEPARATOR, intern=None)  # looking each name up costs more than making it
     parser.namespace_prefixes = True
     parser.buffer_text = True
     if hasattr(parser, "SetReparseDeferralEnabled"):  # we pace long tags ourselves, and need true positions
