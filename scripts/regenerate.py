@@ -6,11 +6,12 @@ import subprocess
 import sys
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
-from importlib import metadata
+from importlib import import_module, metadata
 from pathlib import Path
+from types import ModuleType
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path[:0] = [str(ROOT / "scripts"), str(ROOT), str(ROOT / "generated")]
+sys.path[:0] = [str(ROOT / "scripts"), str(ROOT)]
 
 from generator import GenerationError  # noqa: E402
 
@@ -47,33 +48,49 @@ def generate(schemas: Path) -> tuple[dict[str, str], list[str]]:
     """The text of each file of the package, by name, and what the schemas have that still needs a meaning."""
     require_pinned_tools()
     try:
-        from generator import overrides
-        from generator.bindings import generate_bindings
-        from generator.fields import generate_fields, generate_viz_types
-
-        from temporal_models.formats.gexf.names import VERSIONS
+        sources, wanted = generate_sources(schemas)
     except ModuleNotFoundError as error:
         raise GenerationError(f"{error.name} is not installed; {INSTALL_HINT}") from error
-    roots = [*(f"gexf-{version}" for version in VERSIONS), "graphml-time"]
-    made = {(name := re.sub("[-.]", "_", root)): generate_bindings(name, schemas / f"{root}.xsd") for root in roots}
+    with ThreadPoolExecutor() as pool:
+        files = {
+            f"{name}.py": HEADER + text
+            for name, text in zip(sources, pool.map(formatted, sources.values()), strict=True)
+        }
+    files["__init__.py"] = f'{HEADER}"""Bindings for each root schema, and the fields of the format models."""\n'
+    return files | {"py.typed": ""}, wanted
+
+
+def generate_sources(schemas: Path) -> tuple[dict[str, str], list[str]]:
+    from generator.bindings import generate_bindings, generate_viz_types
+
+    from temporal_models.formats.gexf.names import VERSIONS
+
+    newest_first = sorted(VERSIONS, key=lambda version: list(map(int, version.split("."))), reverse=True)
+    roots = {re.sub("[-.]", "_", root): root for root in (*(f"gexf-{each}" for each in newest_first), "graphml-time")}
+    made = {name: generate_bindings(name, schemas / f"{root}.xsd") for name, root in roots.items()}
     used = {name for each in made.values() for name in each.files}
     if unused := sorted(path.name for path in schemas.glob("*.xsd") if path.name not in used):
         raise GenerationError(
             f"nothing lists {', '.join(unused)}: import it from another XSD, remove it or, if it is a new version of "
             "GEXF, add a row to VERSIONS in temporal_models/formats/gexf/names.py"
         )
-    sources = {f"{name}.py": each.source for name, each in made.items()}
     *gexf, graphml = made.values()
-    formats = ROOT / "temporal_models" / "formats"
-    sources["gexf_fields.py"] = generate_fields(gexf, "Gexf", overrides.GEXF, formats / "gexf" / "models.py")
-    sources["graphml_fields.py"] = generate_fields(
-        [graphml], "Graphml", overrides.GRAPHML, formats / "graphml" / "models.py"
-    )
-    sources["viz_types.py"] = generate_viz_types(gexf[0])
-    with ThreadPoolExecutor() as pool:
-        files = {name: HEADER + text for name, text in zip(sources, pool.map(formatted, sources.values()), strict=True)}
-    files["__init__.py"] = f'{HEADER}"""Bindings for each root schema, and the fields of the format models."""\n'
-    return files | {"py.typed": ""}, []
+    sources = {name: each.source for name, each in made.items()} | {"viz_types": generate_viz_types(gexf)}
+    # The next steps import the graph's models, which import this. The file may be missing or out of date.
+    viz_types = sys.modules[f"{PACKAGE}.viz_types"] = ModuleType("viz_types")
+    exec(sources["viz_types"], vars(viz_types))
+
+    from generator.fields import generate_fields
+    from generator.meanings import missing_meanings
+    from generator.overrides import GEXF, GRAPHML
+
+    wanted: list[str] = []
+    for name, versions, overrides in (("gexf", gexf, GEXF), ("graphml", [graphml], GRAPHML)):
+        models = ROOT / "temporal_models" / "formats" / name / "models.py"
+        sources[f"{name}_fields"] = generate_fields(versions, name.capitalize(), overrides, models)
+        table = import_module(f"temporal_models.formats.{name}.meanings")
+        wanted += (line for each in versions for line in missing_meanings(each, name.capitalize(), table))
+    return sources, list(dict.fromkeys(wanted))
 
 
 def drifted(files: dict[str, str], package: Path) -> list[str]:

@@ -283,3 +283,27 @@ def _documentation(*components: Any) -> str:
     """That of each component in turn, but not that of XML Schema's own types."""
     own = (each for each in components if each.annotation is not None and not (each.name or "").startswith(XS))
     return " ".join(word for each in own for word in str(each.annotation).split())
+
+
+def generate_viz_types(versions: list[Bindings]) -> str:
+    """The ranges and shapes of GEXF's viz module, as annotations for `tm.Viz`."""
+    words = {"minInclusive": "ge", "minExclusive": "gt", "maxInclusive": "le", "maxExclusive": "lt"}
+    lines = [
+        '"""The ranges and shapes of a look."""',
+        "from typing import Annotated, Literal",
+        "from pydantic import Field",
+    ]
+    for name in ("Channel", "Opacity", "Coordinate", "Scale"):
+        facets = versions[0].module.SIMPLE_TYPES[name]
+        bounds = (
+            "allow_inf_nan=False" if "INF" in facets[each] else f"{word}={facets[each]}"
+            for each, word in words.items()
+            if each in facets
+        )
+        lines.append(
+            f"{name} = Annotated[{PRIMITIVES[facets['base']][0].__name__}, Field({', '.join(dict.fromkeys(bounds))})]"
+        )
+    for name in ("NodeShape", "EdgeShape"):
+        shapes = (each.value for version in versions for each in getattr(version.module, f"{name}Name"))
+        lines.append(f"{name} = Literal{list(dict.fromkeys(shapes))!r}")
+    return "\n".join(lines) + "\n"

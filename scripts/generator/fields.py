@@ -329,24 +329,3 @@ def _docstring(text: str) -> str:
     escaped = text.encode("unicode_escape").decode() if not text.isprintable() else text.replace("\\", "\\\\")
     lines = textwrap.wrap(escaped.replace('"', '\\"'), 108, break_long_words=False, break_on_hyphens=False)
     return '    """' + "\n    ".join(lines) + '"""'
-
-
-def generate_viz_types(gexf: Bindings) -> str:
-    """The ranges and shapes of GEXF's viz module, as annotations for `tm.Viz`."""
-    words = {"minInclusive": "ge", "minExclusive": "gt", "maxInclusive": "le", "maxExclusive": "lt"}
-    lines = [
-        '"""The ranges and shapes of a look."""',
-        "from typing import Annotated, Literal",
-        "from pydantic import Field",
-    ]
-    for name in ("Channel", "Opacity", "Coordinate", "Scale"):
-        facets = gexf.module.SIMPLE_TYPES[name]
-        bounds = (
-            "allow_inf_nan=False" if "INF" in facets[each] else f"{word}={facets[each]}"
-            for each, word in words.items()
-            if each in facets
-        )
-        lines.append(f"{name} = Annotated[{_python_type(facets)}, Field({', '.join(dict.fromkeys(bounds))})]")
-    for name in ("NodeShape", "EdgeShape"):
-        lines.append(f"{name} = Literal{[each.value for each in getattr(gexf.module, f'{name}Name')]!r}")
-    return "\n".join(lines) + "\n"

@@ -1,19 +1,14 @@
 """How a node or an edge is drawn."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, TypedDict, Unpack, get_args
-
-from pydantic import Field
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypedDict, Unpack, get_args
 
 from temporal_models.model.base import Value, construct_unchecked
 from temporal_models.time.lifetime import Lifetime, LifetimeLike
 from temporal_models.time.points import TimeLike
-
-Channel = Annotated[int, Field(ge=0, le=255)]
-Coordinate = Annotated[float, Field(allow_inf_nan=False)]
-Extent = Annotated[float, Field(ge=0, allow_inf_nan=False)]
-NodeShape = Literal["disc", "square", "triangle", "diamond", "image"]
-EdgeShape = Literal["solid", "dotted", "dashed", "double"]
+from temporal_models_bindings.viz_types import Channel, Coordinate, Opacity, Scale
+from temporal_models_bindings.viz_types import EdgeShape as EdgeShape
+from temporal_models_bindings.viz_types import NodeShape as NodeShape
 
 
 class Color(NamedTuple):
@@ -22,7 +17,7 @@ class Color(NamedTuple):
     r: Channel
     g: Channel
     b: Channel
-    a: Annotated[float, Field(ge=0, le=1)] = 1.0
+    a: Opacity = 1.0
 
 
 class Position(NamedTuple):
@@ -49,9 +44,9 @@ class Look(Value):
     """Red, green and blue from 0 to 255, and opacity from 0 to 1."""
     position: Position | None = None
     """A node's x, y and z."""
-    size: Extent | None = None
+    size: Scale | None = None
     """A node's size."""
-    thickness: Extent | None = None
+    thickness: Scale | None = None
     """An edge's thickness."""
     shape: NodeShape | EdgeShape | None = None
     """A node's shape, or the style of an edge's line."""

@@ -6,6 +6,7 @@ from temporal_models.model.base import construct_unchecked
 from temporal_models.model.elements import Foreign
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.xml.capture import SEPARATOR, Capture, escape_text, split_name
+from temporal_models.xml.records import Record
 from temporal_models.xml.structure import XSI
 
 
@@ -13,6 +14,15 @@ def kept_foreign(content: tuple[dict[str, str], tuple[str, ...]] | None) -> Fore
     return (
         None if content is None else construct_unchecked(Foreign, attributes=FrozenMap(content[0]), elements=content[1])
     )
+
+
+def with_root_additions(foreign: Foreign | None, additions: list[Record]) -> Foreign | None:
+    """A graph's foreign XML, with what the schema adds outside the graph. There no writer can drop it unnoticed."""
+    if not additions:
+        return foreign
+    own = foreign.elements if foreign else ()
+    added = (text for record in additions if (text := record.state()) not in own)
+    return kept_foreign((dict(foreign.attributes) if foreign else {}, (*own, *added)))
 
 
 def is_foreign_attribute(name: str, format_word: str) -> bool:

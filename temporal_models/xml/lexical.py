@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, Final
 
@@ -11,10 +12,10 @@ from temporal_models.model.value_types import conform
 from temporal_models.rules.keys import Parse
 from temporal_models.time.errors import TimeError
 from temporal_models.time.numbers import INTEGER, SCIENTIFIC, parse_number
+from temporal_models.xml.records import Record
+from temporal_models.xml.simple_types import BOOLEANS, SPECIAL_FLOATS, XML_SPACE, SimpleType
 
-XML_SPACE: Final = " \t\r\n"
-_BOOLEANS: Final = {"true": True, "1": True, "false": False, "0": False}
-_SPECIAL_FLOATS: Final = {"INF": math.inf, "+INF": math.inf, "-INF": -math.inf, "NaN": math.nan}
+_SPECIAL_FLOATS: Final = {**SPECIAL_FLOATS, "+INF": math.inf}
 _LOOSE_FLOAT: Final = re.compile(r"[+-]?(?:inf|infinity|nan)", re.IGNORECASE | re.ASCII)
 _HEXADECIMAL: Final = re.compile(r"[+-]?0[xX][0-9a-fA-F]+(?:\.[0-9a-fA-F]*)?[pP][+-]?[0-9]{1,5}")
 _WHOLE_TYPES: Final = frozenset({"byte", "short", "int", "long", "integer", "biginteger"})
@@ -80,8 +81,8 @@ def _parse(text: str, type_name: str, findings: Findings, where: Located, what: 
 def _scalar(text: str, type_name: str, findings: Findings) -> tuple[Any, bool]:
     """The value, and whether its spelling is a dialect."""
     limits = findings.options.limits
-    if type_name == "boolean" and text.lower() in _BOOLEANS:
-        return _BOOLEANS[text.lower()], text not in _BOOLEANS
+    if type_name == "boolean" and text.lower() in BOOLEANS:
+        return BOOLEANS[text.lower()], text not in BOOLEANS
     if type_name == "char":
         return conform(text, "char"), False
     if type_name in _WHOLE_TYPES and INTEGER.fullmatch(text):
@@ -108,8 +109,67 @@ def _float(text: str) -> tuple[float, bool]:
     raise ValueError
 
 
-def check_count(text: str, name: str, findings: Findings, where: Located) -> None:
-    """Check an XML attribute that counts elements."""
-    if not re.fullmatch(r"\+?[0-9]+", text.strip(XML_SPACE)):
-        message = f"{where.place().element} has {name}={quote(text)}, which is not a count"
-        findings.add("bad-value", message, where, repair="it is treated as absent")
+def read_simple(
+    text: str,
+    simple_type: SimpleType,
+    name: str | None,
+    findings: Findings,
+    where: Located,
+    *,
+    may_be_null: bool = True,
+) -> tuple[Any, str] | None:
+    """The value of an XML attribute, or of an element's text, and its spelling in XML Schema; `None` after a finding.
+
+    This is where the facets of the schemas are enforced. `may_be_null` lets words such as `null` stand for no value.
+    """
+    try:
+        return simple_type.parse(text), text
+    except ValueError as error:
+        fault = error
+    if isinstance(fault, TimeError) and simple_type.base in ("integer", "decimal"):
+        findings.exceed("digits", f"the number in {where.place().element}", where)
+
+    def subject() -> str:
+        return f"{where.place().element} {'is ' if name is None else f'has {name}='}{quote(text)}"
+
+    trimmed = text.strip(XML_SPACE)
+    if may_be_null and simple_type.base != "string" and is_nothing(trimmed):
+        findings.add(
+            "dialect-value", lambda: f"{subject()}, which is no {simple_type.base}", where, repair="it is absent"
+        )
+        return None
+    if proper := _proper_spelling(trimmed, simple_type.base):
+        try:
+            value = simple_type.parse(proper)
+        except ValueError as error:
+            fault = error
+        else:
+            findings.add("dialect-value", lambda: f"{subject()}, where XML Schema writes {proper}", where)
+            return value, proper
+    findings.add("bad-value", lambda: f"{subject()}, but {fault}", where, repair="it is treated as absent")
+    return None
+
+
+def read_attribute(record: Record, name: str, findings: Findings, *, may_be_null: bool = True) -> Any:
+    """An attribute in the type that the schema gives it. It is `None` if it is absent, or after a finding."""
+    text = record.attributes.get(name)
+    if text is None:
+        return None
+    simple_type = record.shape.type.attributes[name].simple_type
+    assert simple_type is not None
+    try:
+        return simple_type.parse(text)
+    except ValueError:
+        found = read_simple(text, simple_type, name, findings, record, may_be_null=may_be_null)
+        return found and found[0]
+
+
+def _proper_spelling(text: str, base: str) -> str | None:
+    """XML Schema's spelling of a boolean or a float that is spelt as a programming language has it."""
+    if base == "boolean":
+        return text.lower()
+    if base in ("float", "double"):
+        with suppress(ValueError, OverflowError):
+            value = _float(text)[0]
+            return repr(value).replace("inf", "INF").replace("nan", "NaN")
+    return None

@@ -1,6 +1,6 @@
 """One XML element, as the rules see it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Place
@@ -16,7 +16,7 @@ class Form:
 
     __slots__ = ("choices", "names", "plan")
 
-    def __init__(self, names: Iterable[str], choices: tuple[tuple[str, frozenset[str]], ...] = ()) -> None:
+    def __init__(self, names: Iterable[str], choices: tuple[tuple[str, Container[str]], ...] = ()) -> None:
         self.names = frozenset(names)
         self.choices = choices
         """The attributes whose values must be among some choices."""
@@ -34,6 +34,7 @@ class Shape:
         "depth",
         "forms",
         "has_text",
+        "is_added",
         "next_rank",
         "open",
         "rank",
@@ -48,6 +49,8 @@ class Shape:
         self.tag = rule.name
         self.type = type_rule(rule.binding)
         self.depth = depth
+        self.is_added = False
+        """Whether the schema has it, or an element around it, although no rule reads it."""
         self.has_text = self.type.content != "elements"
         self.rank = rule.rank
         self.next_rank = rule.rank if rule.repeats else rule.rank + 1
@@ -140,7 +143,7 @@ def make_record(shape: Shape, attributes: dict[str, str], line: int, parent: Rec
 
 
 FOREIGN: Final = Shape(ChildRule("#foreign", "", str), 2)
-"""The shape of a record whose `text` is an element from another namespace."""
+"""The shape of a record whose `text` is an element from another namespace, or whose `state` gives an addition's XML."""
 
 
 def foreign_content(record: Record, parts: list[Record]) -> tuple[dict[str, str], tuple[str, ...]] | None:
@@ -151,7 +154,7 @@ def foreign_content(record: Record, parts: list[Record]) -> tuple[dict[str, str]
         if part.foreign_attributes:
             attributes |= part.foreign_attributes
         elif part.shape is FOREIGN:
-            elements.append(part.text)
+            elements.append(part.text if part.state is None else part.state())
     if record.foreign_attributes:
         attributes |= record.foreign_attributes
     return (attributes, tuple(elements)) if attributes or elements else None

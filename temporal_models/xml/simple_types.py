@@ -66,6 +66,13 @@ class SimpleType:
         self.parse: Callable[[str], Any] = self._quick_parser() or self._parse
         """The value of a text. It raises `ValueError`, with the reason, for a text that the type does not accept."""
 
+    def __contains__(self, text: object) -> bool:
+        try:
+            self.parse(str(text))
+        except ValueError:
+            return False
+        return True
+
     def _parse(self, text: str) -> Any:
         if self._checks is None:  # patterns are slow to compile, and most are never used
             self._checks = self._make_checks()

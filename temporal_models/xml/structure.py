@@ -1,12 +1,14 @@
 """Holding elements and attributes to the grammar, with room for a format's dialects."""
 
-from collections.abc import Callable, Mapping
-from typing import Final
+from collections.abc import Callable, Container, Mapping
+from typing import Final, NoReturn
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import nearest, quote, suggestion
 from temporal_models.xml.capture import split_name
 from temporal_models.xml.grammar import ChildRule
+from temporal_models.xml.lexical import read_simple
+from temporal_models.xml.meanings import Meanings
 from temporal_models.xml.records import Record
 
 XSI: Final = "http://www.w3.org/2001/XMLSchema-instance"
@@ -31,6 +33,7 @@ class Vocabulary:
     A method that excuses something reports the dialect itself.
     """
 
+    meanings: Meanings
     version: str | None = None
     """The version that the document is read as, if the format has several."""
     opening: Mapping[str, Callable[[Record], None]] = {}
@@ -45,6 +48,8 @@ class Vocabulary:
         self.findings = findings
         self.guesses: dict[tuple[type, str], str | None] = {}
         """The attribute that each unknown name is nearest to, by the binding of its element."""
+        self.root_additions: list[Record] = []
+        """What the schema adds outside the graph, as foreign records."""
         self.skipped: set[tuple[str, str]] = set()
         """Gains the tag (as it was probably meant) and the id of each element that is skipped."""
 
@@ -104,6 +109,12 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[bool, bool
                 refused.add(name)
                 continue
             value = meant
+        is_typed = choices or (name in rules and rules[name].simple_type)
+        if is_typed and (checked := _checked_value(record, name, value, vocabulary)) != value:
+            if checked is None:
+                refused.add(name)
+                continue
+            value = checked
         kept[name] = value
     missing = [name for name, rule in rules.items() if rule.required and name not in kept and name not in refused]
     flawless = not missing and kept == given
@@ -120,6 +131,36 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[bool, bool
         record.attributes = damaged = _Damaged(kept)
         damaged.lost = lost
     return not needed, flawless and kept.keys() <= rules.keys()
+
+
+def _checked_value(record: Record, name: str, value: str, vocabulary: Vocabulary) -> str | None:
+    """A value as the rules should see it, or `None` after a finding."""
+    rule, meanings = record.shape.type.attributes[name], vocabulary.meanings
+    is_read = not record.shape.is_added and meanings.reads_attribute(record.shape.rule.binding, name)
+    if rule.enum is not None and is_read and value in (rule.choices or ()):
+        meant = meanings.meaning(rule.enum.__name__, value)
+        if meant is None:
+            refuse_meaningless(name, value, record, vocabulary.findings)
+        return meant
+    if rule.simple_type is None or accepted_values(record, name, vocabulary) is None:
+        return value
+    found = read_simple(value, rule.simple_type, name, vocabulary.findings, record, may_be_null=not is_read)
+    return found and found[1]
+
+
+def accepted_values(record: Record, name: str, vocabulary: Vocabulary) -> Container[str] | None:
+    """The values of an attribute that need no further look, or `None` if they are left to the reader."""
+    shape, meanings = record.shape, vocabulary.meanings
+    rule, binding = shape.type.attributes[name], shape.rule.binding
+    if shape.is_added or not meanings.reads_attribute(binding, name):
+        return rule.choices or rule.simple_type
+    return None if meanings.converts(binding, name) else meanings.implemented(rule) if rule.choices else rule.simple_type
+
+
+def refuse_meaningless(name: str, value: str, record: Record, findings: Findings) -> NoReturn:
+    """Stop at a value that a schema has gained. Any guess at it could give a wrong graph."""
+    message = f"{record.describe()} has {name}={quote(value)}, which the schema allows, but which has no meaning yet"
+    findings.fail("unsupported-value", message, record)
 
 
 def refuse_choice(record: Record, name: str, value: str, choices: frozenset[str], findings: Findings) -> None:

@@ -1,15 +1,17 @@
 """From a parser's events to checked records. The common case costs a few dictionary look-ups an element."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import nearest, quote, suggestion
 from temporal_models.xml.capture import Capture, escape_text, split_name
 from temporal_models.xml.grammar import ChildRule
+from temporal_models.xml.lexical import read_simple
+from temporal_models.xml.meanings import addition_markup, records_markup
 from temporal_models.xml.records import FOREIGN, Form, Record, Shape, make_record
-from temporal_models.xml.structure import Vocabulary, check_attributes, lost_names
+from temporal_models.xml.structure import Vocabulary, accepted_values, check_attributes, lost_names
 
 ChooseVocabulary = Callable[[str, str, dict[str, str], Place], Vocabulary]
 """From the root's namespace, local name, attributes and place. It stops with a fatal finding if it knows none."""
@@ -192,8 +194,16 @@ class Walker:
             assert self._vocabulary is not None
             self._check_depth(parent.shape.depth + 1)
             shape = self._shapes[parent.shape, rule] = Shape(rule, parent.shape.depth + 1)
-            shape.open = self._vocabulary.opening.get(rule.name)
-            shape.close = self._vocabulary.closing.get(rule.name)
+            above = parent.shape
+            is_new = rule is above.type.children.get(rule.name) and not self._vocabulary.meanings.reads_child(
+                above.rule.binding, rule.name
+            )
+            shape.is_added = above.is_added or is_new
+            if shape.is_added:
+                shape.close = None if above.is_added else self._close_addition
+            else:
+                shape.open = self._vocabulary.opening.get(rule.name)
+                shape.close = self._close_typed_text if rule.simple_type else self._vocabulary.closing.get(rule.name)
         return shape
 
     def _admit(self, record: Record, name: str) -> bool:
@@ -213,6 +223,8 @@ class Walker:
         if not readable:
             self._keep(name, given, None)
             return False
+        if not shape.is_added and self._take_additions(record):
+            flawless = False
         if record.foreign_attributes:
             self._findings.count_steps(sum(map(len, record.foreign_attributes)) >> 7)
             if shape.close is None:
@@ -227,8 +239,9 @@ class Walker:
         if not needs_no_check:
             forms, form = shape.repaired_forms, shape.repaired_forms.get(names) or Form(names)
         else:
-            rules = shape.type.attributes
-            form = Form(names, tuple((name, choices) for name in names if (choices := rules[name].choices)))
+            assert self._vocabulary is not None
+            accepted = ((name, accepted_values(record, name, self._vocabulary)) for name in names)
+            form = Form(names, tuple((name, values) for name, values in accepted if values is not None))
             forms = shape.checked_forms if form.choices else shape.forms
         if len(forms) < _MOST_REMEMBERED:
             forms[names] = form
@@ -294,6 +307,63 @@ class Walker:
         record.text = xml
         self._parts.append(record)
         _mark_foreign(parent)
+
+    def _take_additions(self, record: Record) -> bool:
+        """Take out of a record the attributes that the schema has and no rule reads. Returns whether it had any."""
+        assert self._vocabulary is not None
+        shape, attributes, meanings = record.shape, record.attributes, self._vocabulary.meanings
+        names = [
+            n for n in attributes if n in shape.type.attributes and not meanings.reads_attribute(shape.rule.binding, n)
+        ]
+        added = {name: attributes.pop(name) for name in names}
+        if added and self._keeps_additions(record):
+            record.foreign_attributes = (record.foreign_attributes or {}) | added
+        elif added:
+            self._add_addition(record, added, "")
+        return bool(added)
+
+    def _close_addition(self, record: Record, parts: list[Record]) -> None:
+        """An added element is kept only as a whole, so that it is valid when it is written again."""
+        if all([self._has_valid_content(each, parts) for each in (record, *parts)]):  # noqa: C419 - each may report
+            self._add_addition(record.parent, {}, records_markup(record, parts))
+
+    def _close_typed_text(self, record: Record, parts: list[Record]) -> None:
+        if self._has_valid_content(record, parts):
+            self._parts += (record, *parts)
+
+    def _has_valid_content(self, record: Record, parts: list[Record]) -> bool:
+        if simple_type := record.shape.rule.simple_type:
+            found = read_simple(record.text, simple_type, None, self._findings, record, may_be_null=False)
+            record.text = found[1] if found else ""
+            return found is not None
+        for name, rule in record.shape.type.children.items():
+            if rule.required and not any(part.parent is record and part.shape.tag == name for part in parts):
+                self._findings.add("bad-value", f"{record.describe()} has no <{name}>", record, repair="it is skipped")
+                return False
+        return True
+
+    def _keeps_additions(self, record: Record) -> bool:
+        assert self._vocabulary is not None
+        read = self._vocabulary.meanings.of(record.shape.rule.binding)
+        return read is not None and read.keeps_additions
+
+    def _add_addition(self, host: Record, attributes: dict[str, str], inside: str) -> None:
+        """Give added attributes or an added child to the nearest element that keeps such things."""
+        assert self._vocabulary is not None
+        keeper, between = host, []
+        while keeper.shape.depth and not self._keeps_additions(keeper):
+            if keeper.shape.close is not None and not (keeper is host and attributes):  # that one has no mark yet
+                between.append(keeper)
+            keeper = keeper.parent
+        record = make_record(FOREIGN, {}, host.line, keeper)
+        record.state = partial(addition_markup, keeper, host, attributes, inside)  # the host's text is yet to come
+        if not keeper.shape.depth:
+            self._vocabulary.root_additions.append(record)
+            return
+        self._parts.insert(between[-1].mark if between else len(self._parts), record)
+        for each in between:
+            each.mark += 1
+        _mark_foreign(keeper)
 
     def _check_depth(self, depth: int) -> None:
         if depth > self._limits.depth:

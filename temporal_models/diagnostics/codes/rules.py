@@ -51,6 +51,12 @@ CODES: tuple[Code, ...] = (
         "bad-value", "violation", "A value does not fit its type.", "correct the value or its type", "treat as absent"
     ),
     Code(
+        "unsupported-value",
+        "fatal",
+        "A changed schema allows an enumerated value to which the reader has not been given a meaning.",
+        "run scripts/regenerate.py, which names the table that needs a row for it",
+    ),
+    Code(
         "not-an-option",
         "violation",
         "A value, list item or default is outside the declared options.",

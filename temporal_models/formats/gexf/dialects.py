@@ -6,6 +6,7 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
+from temporal_models.formats.gexf.meanings import MEANINGS
 from temporal_models.formats.gexf.names import VERSIONS, bindings
 from temporal_models.xml.grammar import ChildRule, TypeRule, root_rule, type_rule
 from temporal_models.xml.records import Record
@@ -67,6 +68,10 @@ def choose_version(namespace: str, attributes: dict[str, str], findings: Finding
 
 
 class GexfDialects(Vocabulary):
+    """Excuses the habits of GEXF's writers, and the spellings of one version in another."""
+
+    meanings = MEANINGS
+
     def __init__(self, version: str, root_namespace: str, findings: Findings) -> None:
         super().__init__(root_rule(bindings(version).Gexf), findings)
         self.version: str = version
@@ -107,7 +112,7 @@ class GexfDialects(Vocabulary):
             self.findings.add("dialect-spelling", "an edge has <size>, which stands for <thickness>", where)
             return parent.shape.type.children["thickness"]
         for types in (parent.shape.type, *self._in_other_versions(parent)):
-            if name in types.children:
+            if name in types.children and MEANINGS.reads_child(parent.shape.rule.binding, name):
                 self.findings.add("dialect-spelling", f"<{name}> is not in GEXF {self.version}", where)
                 return replace(types.children[name], rank=-1, repeats=True)
             if (wrapper := types.children.get(WRAPPERS.get(name, ""))) is not None:
@@ -118,7 +123,7 @@ class GexfDialects(Vocabulary):
     def misplaced(self, parent: Record, rule: ChildRule, where: Place) -> bool:
         if rule.name == "graph":
             return not parent.state
-        if rule.name == "meta" and self.version == "1.1":
+        if rule.name == "meta" and VERSIONS[self.version].allows_meta_last:
             return True
         self.findings.add("dialect-order", f"<{rule.name}> is out of order or repeated in <{parent.shape.tag}>", where)
         return True
@@ -133,7 +138,8 @@ class GexfDialects(Vocabulary):
             if meant != name and meant in record.attributes:
                 return None if code == "dialect-spelling" else self._excuse(code, record, name, value, "")
             return self._excuse(code, record, name, value, meant)
-        if any(name in types.attributes for types in self._in_other_versions(record)):
+        is_read = MEANINGS.reads_attribute(record.shape.rule.binding, name)
+        if is_read and any(name in types.attributes for types in self._in_other_versions(record)):
             return self._excuse("dialect-spelling", record, name, value, name)
         return None
 
@@ -156,7 +162,7 @@ class GexfDialects(Vocabulary):
         if meant is None:
             names = ("timeformat", "timetype") if name.startswith("timet") else (name,)
             rules = [types.attributes.get(each) for types in self._in_other_versions(record) for each in names]
-            if not any(rule and rule.choices and value in rule.choices for rule in rules):
+            if not any(rule and value in (MEANINGS.implemented(rule) or ()) for rule in rules):
                 return None
             code, meant = "dialect-spelling", value
         return self._excuse(code, record, name, value, meant)

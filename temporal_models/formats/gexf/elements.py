@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from math import isinf
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
@@ -22,7 +23,7 @@ from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.scope import Scope
 from temporal_models.time.cuts import EVERYTHING
 from temporal_models.xml.foreign import kept_foreign
-from temporal_models.xml.lexical import parser_for
+from temporal_models.xml.lexical import parser_for, read_simple
 from temporal_models.xml.records import Record, foreign_content
 from temporal_models.xml.structure import lost_names
 
@@ -74,7 +75,6 @@ class ElementFeeder:
         self._declarations = declarations
         self._node_keys, self._edge_keys = declarations.keys["node"], declarations.keys["edge"]
         self._viz = viz.VizReader(findings, spells)
-        self._parse_weight = parser_for("double", findings, "weight")
         knows_direction = "defaultedgetype" not in lost_names(graph.attributes)
         self._pairs = _Pairs(findings) if VERSIONS[version].forbids_parallel_edges and knows_direction else None
         self._node_fields = defaults_of(Node) if normalizer.builds else None
@@ -189,12 +189,22 @@ class ElementFeeder:
             if value is not None and its_key is declarations.dynamic_weight:
                 is_wanted = False
         for stated, written in self._timed_weights(text, edge) if "[" in text else ((UNSTATED, text),):
-            number = self._parse_weight(written, edge)
+            number = self._weight(written, edge)
             if number is not None and is_wanted:
                 key = declarations.float_weight
                 if key is None:
                     key, number = declarations.xml_weight(number, edge)
                 values.append((key, stated, number, edge))
+
+    def _weight(self, text: str, edge: Record) -> Any:
+        simple_type = edge.shape.type.attributes["weight"].simple_type
+        assert simple_type is not None
+        found = read_simple(text, simple_type, "weight", self._findings, edge)
+        if (
+            found and isinf(found[0]) and "INF" not in found[1]
+        ):  # XML Schema would round it, but a value is never changed
+            return parser_for("double", self._findings, "weight")(text, edge)
+        return found and found[0]
 
     def _timed_weights(self, text: str, edge: Record) -> list[tuple[Stated, str]]:
         """networkx writes a weight over time as Python's list of (value, start, end)."""

@@ -14,11 +14,8 @@ from temporal_models.model.base import construct_unchecked
 from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import UNBOUNDED
-from temporal_models.time.errors import TimeError
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.instants import parse_calendar
-from temporal_models.xml.foreign import kept_foreign
-from temporal_models.xml.lexical import check_count
+from temporal_models.xml.foreign import kept_foreign, with_root_additions
 from temporal_models.xml.records import FOREIGN, Record, foreign_content
 
 
@@ -67,8 +64,6 @@ class DocumentReader:
             self._declare(group, parts)
 
     def _open_list(self, record: Record) -> None:
-        if "count" in record.attributes:
-            check_count(record.attributes["count"], "count", self._findings, record)
         if record.parent.shape.tag == "node":
             self._normalizer.reserve_node(record.parent.attributes["id"])
         else:
@@ -106,7 +101,8 @@ class DocumentReader:
             if part.shape is not FOREIGN and part.text.strip():
                 texts.setdefault(part.shape.tag.removeprefix("meta/"), []).append(part.text)
         self._meta |= {name: "\n".join(lines) for name, lines in texts.items()}
-        if "lastmodifieddate" in record.attributes and not _is_date(written := record.attributes["lastmodifieddate"]):
+        written, rule = record.attributes.get("lastmodifieddate"), record.shape.type.attributes["lastmodifieddate"]
+        if written is not None and written not in (rule.simple_type or written):
             self._findings.add("dialect-meta", f"lastmodifieddate={quote(written)} is not a date", record)
 
     def _close_root(self, record: Record, parts: list[Record]) -> None:
@@ -122,12 +118,6 @@ class DocumentReader:
         settings: FrozenMap[str, str] = FrozenMap(self._settings)
         origin = construct_unchecked(Origin, format=self._findings.format, settings=settings, foreign=foreign)
         fields = self._variant.complete(self._fields)
+        fields["foreign"] = with_root_additions(fields["foreign"], self.vocabulary.root_additions)
         graph = construct_unchecked(TemporalGraph, meta=FrozenMap(self._meta), origin=origin, **fields)
         self._normalizer.finish([(graph, self._graph.where)])
-
-
-def _is_date(text: str) -> bool:
-    try:
-        return parse_calendar(text.strip()).precision == "day"
-    except TimeError:
-        return False

@@ -16,7 +16,7 @@ from temporal_models.time.instants import DAY, LAST, Written, parse_calendar, pa
 from temporal_models.time.numbers import INTEGER, SCIENTIFIC, parse_number
 from temporal_models.time.points import Timeline
 from temporal_models.xml.known_times import LONGEST_NUMBER, KnownTimes, day_position, decimal_position, whole_position
-from temporal_models.xml.lexical import XML_SPACE
+from temporal_models.xml.simple_types import XML_SPACE
 from temporal_models.xml.structure import lost_names
 
 _INFINITE: Final = {"INF": NO_END, "+INF": NO_END, "-INF": NO_START}

@@ -1,6 +1,5 @@
 """GEXF's viz elements."""
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Final
@@ -11,27 +10,19 @@ from temporal_models.formats.gexf.spells import Spells
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.viz import Color, Position, Viz, VizChange
 from temporal_models.rules.bounds import UNSTATED
-from temporal_models.xml.lexical import parser_for
+from temporal_models.xml.lexical import read_attribute
 from temporal_models.xml.records import Record
 from temporal_models.xml.structure import lost_names
 
 TAGS: Final = frozenset({"color", "position", "size", "thickness", "shape"})
 
 _HEX: Final = re.compile("#?([0-9a-fA-F]{3}|[0-9a-fA-F]{6})")
-_LARGEST: Final = math.nextafter(math.inf, 0)
-_RANGES: Final = {
-    **dict.fromkeys("rgb", ("integer", 0, 255, "between 0 and 255")),
-    **dict.fromkeys("xyz", ("double", -_LARGEST, _LARGEST, "finite")),
-    "a": ("double", 0, 1, "between 0 and 1"),
-    "value": ("double", 0, _LARGEST, "finite and not negative"),
-}
 
 
 class VizReader:
     def __init__(self, findings: Findings, spells: Spells) -> None:
         self._findings = findings
         self._spells = spells
-        self._parsers = {name: parser_for(rule[0], findings, name) for name, rule in _RANGES.items()}
 
     def read(self, records: Sequence[Record], spells: Mapping[Record, Sequence[Record]]) -> Viz | None:
         """`spells` has the spells inside each viz element, which GEXF 1.2 allows."""
@@ -56,16 +47,20 @@ class VizReader:
         if tag == "color":
             value = self._color(record)
         elif tag == "position":
-            x, y, z = self._number(record, "x"), self._number(record, "y"), self._number(record, "z")
+            x, y, z = (
+                read_attribute(record, "x", self._findings),
+                read_attribute(record, "y", self._findings),
+                read_attribute(record, "z", self._findings),
+            )
             value = None if x is None or y is None else Position(x, y, z or 0.0)
         else:
-            value = self._number(record, "value")
+            value = read_attribute(record, "value", self._findings)
         return {} if value is None else {tag: value}
 
     def _color(self, record: Record) -> Color | None:
         attributes = record.attributes
-        channels = [self._number(record, name) for name in "rgb"]
-        alpha = self._number(record, "a")
+        channels = [read_attribute(record, name, self._findings) for name in "rgb"]
+        alpha = read_attribute(record, "a", self._findings)
         if "hex" in attributes:
             from_hex = self._hex(record)
             if from_hex is not None and None not in channels and channels != from_hex:
@@ -84,15 +79,6 @@ class VizReader:
             self._refuse(record, "hex", "it must be like #FF7700")
             return None
         return list(bytes.fromhex(match[1] if len(match[1]) == 6 else "".join(digit * 2 for digit in match[1])))
-
-    def _number(self, record: Record, name: str) -> Any:
-        text = record.attributes.get(name)
-        number = None if text is None else self._parsers[name](text, record)
-        _, lowest, highest, wanted = _RANGES[name]
-        if number is None or lowest <= number <= highest:
-            return number
-        self._refuse(record, name, f"it must be {wanted}")
-        return None
 
     def _refuse(self, record: Record, name: str, reason: str) -> None:
         message = f"{record.describe()} has {name}={quote(record.attributes[name])}, but {reason}"

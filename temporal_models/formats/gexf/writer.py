@@ -16,7 +16,6 @@ from temporal_models.formats.gexf.writing.axis import Axis, choose_axis, periods
 from temporal_models.formats.gexf.writing.columns import Declared, declare
 from temporal_models.formats.gexf.writing.elements import ElementWriter, declaration_blocks, names_every_edge
 from temporal_models.formats.gexf.writing.versions import (
-    GEXF_1_2,
     GEXF_1_3,
     TRY_1_3,
     TRY_GRAPHML,
@@ -48,7 +47,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     """Write the version that `format` names."""
     if options is not None:
         raise TypeError("the GEXF writer takes no options")
-    version = GEXF_1_2 if format == "gexf-1.2" else GEXF_1_3
+    version = GEXF_1_3 if format == "gexf" else Version(format.removeprefix("gexf-"))
     write_graph(graph, target, findings, lambda graph, losses: document(graph, version, losses))
 
 
@@ -70,7 +69,7 @@ def document(graph: TemporalGraph, version: Version, losses: Losses) -> object:
 
     directions = set(survey.field("edge", "direction")) or {graph.direction}
     elements = ElementWriter(declared, axis, version, losses)
-    blocks = list(declaration_blocks(declared, axis, version))
+    blocks = list(declaration_blocks(declared, axis, version, losses))
     nodes = bindings.Nodes(node=elements.nodes(graph.nodes.values()) if graph.nodes else [])
     edges = bindings.Edges(edge=elements.edges(survey, states_direction=len(directions) > 1) if graph.edges else [])
     other_attributes, others = native_foreign(graph.foreign, version)
@@ -84,7 +83,7 @@ def document(graph: TemporalGraph, version: Version, losses: Losses) -> object:
     if _has_integer_ids(survey, version):
         fields["idtype"] = bindings.IdType("integer")
     meta = {name: text for name, text in graph.meta.items() if name in _META_ELEMENTS or _is_modified(name, text)}
-    return bindings.Gexf(
+    root = bindings.Gexf(
         version=bindings.Version(version.number),
         variant=_variant(
             survey, declared, version, {name: text for name, text in graph.meta.items() if name not in meta}
@@ -92,6 +91,9 @@ def document(graph: TemporalGraph, version: Version, losses: Losses) -> object:
         meta=_metadata(meta, bindings) if meta else None,
         graph=bindings.Graph(**fields),
     )
+    for binding in (root, root.graph):
+        version.additions.restore(binding, graph.foreign, graph, losses)
+    return root
 
 
 def _fitted(graph: TemporalGraph, version: Version, losses: Losses) -> Survey:

@@ -6,6 +6,7 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
+from temporal_models.formats.graphml.meanings import MEANINGS
 from temporal_models.xml.grammar import ChildRule, root_rule, type_rule
 from temporal_models.xml.records import Record
 from temporal_models.xml.structure import Vocabulary, keep_foreign
@@ -26,6 +27,9 @@ _TEXT_TYPE: Final = re.compile(r"char(?:acter)?|big(?:decimal|integer)|\w+\[\]|v
 
 
 class GraphmlDialects(Vocabulary):
+    """Excuses the habits of GraphML's writers."""
+
+    meanings = MEANINGS
     replacing = frozenset({"locator"})
 
     def __init__(self, root_namespace: str, findings: Findings, where: Place) -> None:

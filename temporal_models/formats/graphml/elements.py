@@ -23,12 +23,11 @@ from temporal_models.rules.scope import Scope
 from temporal_models.time.cuts import EVERYTHING
 from temporal_models.time.values import Markup
 from temporal_models.xml.foreign import kept_foreign
-from temporal_models.xml.lexical import check_count, parser_for
+from temporal_models.xml.lexical import read_attribute
 from temporal_models.xml.records import Record, foreign_content
 
 _HREF: Final = "{http://www.w3.org/1999/xlink}href"
 _POINTS: Final = frozenset({"time", "time.point", "time.points"})
-_DEGREES: Final = ("parse.indegree", "parse.outdegree")
 _EDGE_FIELDS: Final = {"label": "label", "sourceport": "source_port", "targetport": "target_port"}
 _EDGE_EXTRAS: Final = frozenset({*_EDGE_FIELDS, "directed"})
 
@@ -84,7 +83,6 @@ class ElementFeeder:
         self._node_fields = defaults_of(Node) if normalizer.builds else None
         self._edge_fields = defaults_of(Edge) if normalizer.builds else None
         self._key_field = next((ref.field for ref in models.Data.rules.keyrefs), "key")
-        self._parse_directed = parser_for("boolean", self._findings, "directed")
         self._static_reported: set[Key] = set()
 
     def hold(self, record: Record) -> Holder:
@@ -97,9 +95,6 @@ class ElementFeeder:
         attributes = record.attributes
         graph: Context = record.parent.state
         statement, settings = self._statement(record)
-        for name in _DEGREES:
-            if name in attributes:
-                check_count(attributes[name], name, self._findings, record)
         extra = self.read_parts(statement, record, parts, self._node_keys, settings)
         if graph.parents or extra:
             statement.parents = extra.get("parents", graph.parents)
@@ -184,7 +179,7 @@ class ElementFeeder:
         own: dict[str, Any] = {field: attributes[name] for name, field in _EDGE_FIELDS.items() if name in attributes}
         if "source_port" in own or "target_port" in own:
             self._table.of("port")  # a port that is missing is created, with the defaults for ports
-        if "directed" in attributes and (directed := self._parse_directed(attributes["directed"], record)) is not None:
+        if (directed := read_attribute(record, "directed", self._findings)) is not None:
             own["direction"] = "directed" if directed else "undirected"
         return own
 

@@ -18,7 +18,7 @@ from temporal_models.rules.scope import Scope
 from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.values import Markup
 from temporal_models.xml.foreign import kept_foreign
-from temporal_models.xml.lexical import parser_for
+from temporal_models.xml.lexical import parser_for, read_attribute
 from temporal_models.xml.records import Record, foreign_content
 
 _ALL: Final = "all"
@@ -147,7 +147,6 @@ class KeyTable:
         parse = parser_for(type_name, self._findings)
         inside = {part.shape.tag: part for part in parts}
         descriptions = [attributes.get("attr.description"), inside["desc"].text if "desc" in inside else None]
-        dynamic = attributes.get("dynamic")
         declaration = construct_unchecked(
             Attribute,
             name=attributes.get("attr.name") or id,
@@ -156,7 +155,7 @@ class KeyTable:
             description="\n".join(text for text in descriptions if text is not None) if any(descriptions) else None,
             foreign=kept_foreign(foreign_content(record, parts)),
             id=id,
-            dynamic=None if dynamic is None else parser_for("boolean", self._findings, "dynamic")(dynamic, record),
+            dynamic=read_attribute(record, "dynamic", self._findings),
         )
         if id.startswith(extensions.NOTED_KEY_PREFIX):
             declaration, parse = extensions.noted_key(declaration, parse, record, self._findings)

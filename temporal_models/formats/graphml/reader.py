@@ -17,10 +17,9 @@ from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import UNBOUNDED
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.xml.lexical import check_count
+from temporal_models.xml.foreign import with_root_additions
 from temporal_models.xml.records import Record
 
-_COUNTS: Final = ("parse.nodes", "parse.edges", "parse.maxindegree", "parse.maxoutdegree")
 _DOMAINS: Final[tuple[Domain, ...]] = ("node", "edge", "graph", "hyperedge", "endpoint", "port")
 
 
@@ -65,9 +64,6 @@ class DocumentReader:
         attributes, owner = record.attributes, record.parent
         holder: Holder | None = None if owner.shape.depth == 1 else owner.state or self._feeder.hold(owner)
         above: Context = owner.state if holder is None else holder.context
-        for name in _COUNTS:
-            if name in attributes:
-                check_count(attributes[name], name, self._findings, record)
         stated, settings = self._times.read(record, above.settings)
         statement = Statement(attributes, stated, above.scope, record)
         context = Context(
@@ -132,6 +128,7 @@ class DocumentReader:
             fields["containment_enforced"] = (
                 fields.get("containment_enforced", True) and self._reading.inheritance.is_kept
             )
+            fields["foreign"] = with_root_additions(fields.get("foreign"), self.vocabulary.root_additions)
             fields["origin"] = construct_unchecked(
                 Origin, format="graphml", settings=FrozenMap(settings), foreign=own.get("foreign")
             )

@@ -9,7 +9,14 @@ from temporal_models.export.survey import Survey, root_foreign
 from temporal_models.export.times import contained, count_transaction_time
 from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.writing.elements import Dialect, ElementWriter, choose_dialect
-from temporal_models.formats.graphml.writing.keys import Writable, declare, field_key, native_foreign, own_key
+from temporal_models.formats.graphml.writing.keys import (
+    ADDITIONS,
+    Writable,
+    declare,
+    field_key,
+    native_foreign,
+    own_key,
+)
 from temporal_models.formats.graphml.writing.layout import Layout
 from temporal_models.formats.graphml.writing.times import USUAL, Times
 from temporal_models.io.target import TargetLike
@@ -50,6 +57,7 @@ def document(graph: TemporalGraph, losses: Losses) -> Graphml:
     keys, dialect = [], choose_dialect(survey, frozenset(domain for domain, agrees in drawn.items() if agrees))
     for column, key, how in declare(survey.columns, times, dialect.attributes, losses):
         writable[column.declaration.domain][column.declaration.name] = how
+        ADDITIONS.restore(key, column.declaration.foreign, column.name, losses)
         keys.append(key)
     layout, note = Layout(graph, losses), _note_of(survey)
     root.key = [*_field_keys(survey, layout, dialect, drawn, bool(note)), *keys]
@@ -66,6 +74,7 @@ def document(graph: TemporalGraph, losses: Losses) -> Graphml:
         root.content += others
         if rest is not None:
             losses.add("metadata-dropped", "a dialect's attributes on the root are not written", "the document")
+    ADDITIONS.restore(root, graph.foreign, graph, losses)
     return root
 
 

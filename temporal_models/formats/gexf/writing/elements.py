@@ -31,7 +31,9 @@ from temporal_models.xml.binding_makers import binding_maker
 from temporal_models.xml.text import RawXml
 
 
-def declaration_blocks(declared: Sequence[Declared], axis: Axis | None, version: Version) -> Iterator[Any]:
+def declaration_blocks(
+    declared: Sequence[Declared], axis: Axis | None, version: Version, losses: Losses
+) -> Iterator[Any]:
     """The `attributes` elements, in Gephi's order: nodes before edges, and static before dynamic."""
     bindings = version.bindings
     listed = [each for each in declared if not each.on_edge]
@@ -39,24 +41,26 @@ def declaration_blocks(declared: Sequence[Declared], axis: Axis | None, version:
     blocks = groupby(listed, lambda each: (each.own.domain, each.dynamic, each.lifetime))
     for (domain, dynamic, lifetime), group in blocks:
         yield bindings.Attributes(
-            attribute=[_declaration(each, version) for each in group],
+            attribute=[_declaration(each, version, losses) for each in group],
             class_value=bindings.AttributeClass(domain),
             mode=bindings.AttributesMode("dynamic" if dynamic else "static"),
             **(periods_of(axis, cuts_of(lifetime))[0] if axis else {}),
         )
 
 
-def _declaration(declared: Declared, version: Version) -> Any:
+def _declaration(declared: Declared, version: Version, losses: Losses) -> Any:
     bindings = version.bindings
     other_attributes, others = native_foreign(declared.own.foreign, version)
     texts = (bindings.Default, declared.default), (bindings.Options, declared.options)
-    return bindings.Attribute(
+    binding = bindings.Attribute(
         id=declared.id,
         title=declared.title,
         type_value=bindings.AttributeType(declared.spelling.type),
         content=[*(make(value=text) for make, text in texts if text is not None), *others],
         other_attributes=other_attributes,
     )
+    version.additions.restore(binding, declared.own.foreign, declared.title, losses)
+    return binding
 
 
 def names_every_edge(survey: Survey, version: Version) -> bool:
@@ -76,6 +80,7 @@ class ElementWriter:
         self._spell = binding_maker(bindings.Spell)
         self._spells = binding_maker(bindings.Spells, "spell")
         self._losses = losses
+        self._additions = version.additions
         self._of_nodes, self._of_edges = (
             {each.own.name: each for each in declared if each.own.domain == domain and not each.xml_attribute}
             for domain in ("node", "edge")
@@ -92,7 +97,7 @@ class ElementWriter:
             if label_name is not None and node.label is None:
                 binding.label = conventions.label_from(node, label_name)
             self._fill(binding, node, self._of_nodes)
-            if len(node.parents) > 1:
+            if node.parents and (len(node.parents) > 1 or self._additions.need(node.foreign, "parents")):
                 if len(set(node.parents)) < len(node.parents):
                     problem = "GEXF names a parent once"
                     self._losses.add("loss-structure", problem, node, hint=TRY_GRAPHML, repair="repeats are dropped")
@@ -100,6 +105,8 @@ class ElementWriter:
                 binding.content.append(bindings.Parents(parent=parents))
             elif node.parents:
                 binding.pid = node.parents[0]
+            if node.foreign is not None:
+                self._additions.restore(binding, node.foreign, node, self._losses)
             yield binding
 
     def edges(self, survey: Survey, states_direction: bool) -> Iterator[Any]:
@@ -116,6 +123,8 @@ class ElementWriter:
                 binding.type_value = edge_type(fields["direction"])
             if has_kinds:
                 binding.kind = kinds.of(fields["source"], fields["target"], fields["kind"], fields["direction"])
+            if fields["foreign"] is not None:
+                self._additions.restore(binding, edge.foreign, edge, self._losses)
             yield binding
         gephi.warn_of_kinds(len(kinds.written), self._losses)
 
@@ -135,7 +144,7 @@ class ElementWriter:
         axis, fields = self._axis, element.__dict__
         cuts = cuts_of(fields["lifetime"])
         if axis is not None:
-            self._state_lifetime(binding, cuts, axis)
+            self._state_lifetime(binding, cuts, axis, fields["foreign"])
         values = []
         for name, history in fields["attributes"].items():
             each = declared[name]
@@ -151,7 +160,8 @@ class ElementWriter:
                 binding.weight = spell(value)
             else:
                 values.append(self._attvalue(each.id, spell(value)))
-        others = self._foreign(binding, element, fields["foreign"], values) if fields["foreign"] is not None else ()
+        foreign = fields["foreign"] and self._additions.without(fields["foreign"])
+        others = self._foreign(binding, element, foreign, values) if foreign is not None else ()
         if values:
             binding.content.append(self._attvalues(values))
         if fields["viz"] is not None:
@@ -176,10 +186,10 @@ class ElementWriter:
             self._losses.add("loss-field", problem, element, ", ".join(rest), hint=hint, repair="it is dropped")
         return others
 
-    def _state_lifetime(self, binding: Any, cuts: Cuts, axis: Axis) -> None:
+    def _state_lifetime(self, binding: Any, cuts: Cuts, axis: Axis, foreign: Foreign | None) -> None:
         if not (cuts or self._version.is_1_2):  # a list of no spells, as Gephi has it
             setattr(binding, "timestamps" if axis.timestamps else "intervals", "<empty>")
-        elif len(periods := periods_of(axis, cuts)) == 1:
+        elif len(periods := periods_of(axis, cuts)) == 1 and not (foreign and self._additions.need(foreign, "spells")):
             _during(binding, periods[0])
         else:
             binding.content.append(self._spells([_during(self._spell(), period) for period in periods]))
@@ -246,7 +256,11 @@ def _properties(owner: Node | Edge, look: Look, bindings: Any, losses: Losses) -
         yield bindings.Size, {"value": repr(look.size)}
     if look.thickness is not None:
         yield bindings.Thickness, {"value": repr(look.thickness)}
-    if look.shape is not None and isinstance(owner, Node):
+    if look.shape is not None and look.shape not in [*bindings.NodeShapeName, *bindings.EdgeShapeName]:
+        losses.add(
+            "loss-field", "this version of GEXF lacks the shape", owner, hint=TRY_GRAPHML, repair="it is dropped"
+        )
+    elif look.shape is not None and isinstance(owner, Node):
         yield bindings.NodeShape, {"value": bindings.NodeShapeName(look.shape), "uri": look.uri}
     elif look.shape is not None:
         yield bindings.EdgeShape, {"value": bindings.EdgeShapeName(look.shape)}

@@ -10,16 +10,18 @@ from temporal_models.export.spelling import spell, spelling_of
 from temporal_models.export.survey import Column
 from temporal_models.formats.gexf.conventions import markup_or_text
 from temporal_models.formats.gexf.lists import split_old_items
-from temporal_models.formats.gexf.names import bindings
+from temporal_models.formats.gexf.meanings import MEANINGS
+from temporal_models.formats.gexf.names import VERSIONS, bindings
 from temporal_models.model.elements import Foreign
 from temporal_models.model.value_types import family, in_range, item_type
 from temporal_models.time.values import NULL, Markup
+from temporal_models.xml.additions import Additions, additions_of
 from temporal_models.xml.foreign import is_foreign_attribute, is_foreign_element
 from temporal_models.xml.text import XML_NAMESPACE, RawXml
 
 
 class Version(NamedTuple):
-    """GEXF 1.2 or 1.3."""
+    """A version that we write, as its row in `VERSIONS` describes it."""
 
     number: str
 
@@ -30,7 +32,11 @@ class Version(NamedTuple):
     @property
     def is_1_2(self) -> bool:
         """1.2 has open bounds and timed viz. 1.3 has timestamps, kinds and more types."""
-        return self.number == "1.2"
+        return VERSIONS[self.number].written_like == "1.2"
+
+    @property
+    def additions(self) -> Additions:
+        return additions_of(self.bindings.Gexf, MEANINGS)
 
     def __str__(self) -> str:
         return f"GEXF {self.number}"
@@ -137,6 +143,7 @@ def _count_odd_values(column: Column, kinds: set[type], is_markup_noted: bool, l
 
 def native_foreign(foreign: Foreign | None, version: Version) -> tuple[dict[str, str], list[RawXml]]:
     """The foreign attributes and elements that can stand as they are. The official grammar of 1.3 allows none."""
+    foreign = version.additions.without(foreign)
     if foreign is None or not version.is_1_2:
         return {}, []
     namespace = version.bindings.Gexf.Meta.namespace
@@ -146,10 +153,13 @@ def native_foreign(foreign: Foreign | None, version: Version) -> tuple[dict[str,
 
 def holds_foreign(foreign: Foreign | None, version: Version) -> bool:
     """Whether `native_foreign` gives all of it."""
+    foreign = version.additions.without(foreign)
     written = sum(map(len, native_foreign(foreign, version)))
     return foreign is None or 0 < written == len(foreign.attributes) + len(foreign.elements)
 
 
 def is_carried_attribute(name: str, version: Version) -> bool:
     """Whether an XML attribute of a node or edge becomes a column: a dialect's own, or one such as `xml:space`."""
+    if name in version.additions.attributes:
+        return False
     return not name.startswith("{") or (not version.is_1_2 and name.startswith(f"{{{XML_NAMESPACE}}}"))

@@ -1,17 +1,18 @@
 """Reading single attributes of one element, and saying what is wrong with them."""
 
 from collections.abc import Mapping
-from typing import Final
+from typing import Any, Final
 
-from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.graphml.timing.notation import Notation, Point
 from temporal_models.time.durations import Duration, Length
 from temporal_models.time.errors import PatternError, TimeError
 from temporal_models.time.points import Timeline
+from temporal_models.xml.lexical import read_attribute
+from temporal_models.xml.records import Record
 from temporal_models.xml.structure import lost_names
 
-_FLAGS: Final = {"true": True, "1": True, "false": False, "0": False}
 _INFINITIES: Final = {sign + word: -1 if sign == "-" else 1 for sign in ("", "+", "-") for word in ("inf", "infinity")}
 
 
@@ -24,7 +25,7 @@ class TimedElement:
         notation: Notation,
         timeline: Timeline | None,
         findings: Findings,
-        where: Located,
+        where: Record,
     ) -> None:
         self.attributes = attributes
         self.notation = notation
@@ -53,17 +54,9 @@ class TimedElement:
             fault = f", which has no effect {reason}"
             self.report("ignored-time", name, self.attributes[name], fault, hint=f"remove {name}")
 
-    def flag(self, name: str) -> bool | None:
-        text = self.attributes.get(name)
-        if text is None:
-            return None
-        word = text.strip()
-        value = _FLAGS.get(word.lower())
-        if value is None:
-            self.report("bad-value", name, text, ", which is not true, false, 1 or 0", "it is treated as absent")
-        elif word not in _FLAGS:
-            self.report("dialect-value", name, text, f", where XML Schema writes {word.lower()}")
-        return value
+    def typed(self, name: str) -> Any:
+        """A flag or a count, in the type that the schema gives it."""
+        return read_attribute(self.where, name, self.findings, may_be_null=False) if name in self.attributes else None
 
     def infinity(self, name: str, text: str, *, allowed: tuple[int, ...]) -> int:
         """The sign of a written infinity, if it is one of those allowed. Otherwise 0."""

@@ -10,7 +10,7 @@ from temporal_models.time.cuts import EVERYTHING
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.lifetime import ALWAYS
-from temporal_models.time.numbers import INTEGER, Number, parse_number
+from temporal_models.time.numbers import Number
 from temporal_models.time.recurrence import Recipe, Repetition, repeated
 from temporal_models.time.recurrence.repetition import Direction
 
@@ -85,7 +85,7 @@ class _Family:
 
     def _direction(self) -> Direction | None:
         element, family = self._element, self._family
-        flags = {part: element.flag(family + part) for part in _FLAGS}
+        flags = {part: element.typed(family + part) for part in _FLAGS}
         both, left, right = flags.values()
         is_unreadable = any(flag is None and part in self._texts for part, flag in flags.items())
         if both:
@@ -120,16 +120,8 @@ class _Family:
         self._element.report("bad-recurrence", self._family + part, self._texts[part], f", {fault}", _NONE, hint)
 
     def _count(self) -> int | None:
-        text = self._texts.get(".count")
-        if text is None:
-            return None
-        digits = self._element.findings.options.limits.digits
-        word = text.strip()
-        if len(word) <= digits and INTEGER.fullmatch(word) and (count := int(parse_number(word, digits))) > 0:
-            return count
-        fault = f", which is not a positive whole number of at most {digits:,} digits"
-        self._element.report("bad-value", f"{self._family}.count", text, fault, _ABSENT)
-        return None
+        count: int | None = self._element.typed(f"{self._family}.count")
+        return count
 
     def _limit(self, part: str, side: int, is_useless: bool) -> Number | None:
         name, text = self._family + part, self._texts.get(part)

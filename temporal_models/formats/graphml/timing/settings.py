@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 from temporal_models.diagnostics.text import suggestion
+from temporal_models.formats.graphml.meanings import MEANINGS
 from temporal_models.formats.graphml.timing import names
 from temporal_models.formats.graphml.timing.element import TimedElement
 from temporal_models.formats.graphml.timing.notation import DURATION_TYPES, POINT_TYPES, Notation, Point
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import PatternError
+from temporal_models.xml.structure import refuse_meaningless
 
 _INHERITED = "the inherited setting stays"
 
@@ -43,7 +45,7 @@ def read_settings(element: TimedElement, inherited: Settings) -> Settings:
         _check_pattern(element, names.POINT_PATTERN, notation.for_points or "")
     if notation.for_lengths not in (None, above.for_lengths):
         _check_pattern(element, names.DURATION_PATTERN, notation.for_lengths or "")
-    left, right, explicit = map(element.flag, (names.LEFT, names.RIGHT, names.EXPLICIT))
+    left, right, explicit = map(element.typed, (names.LEFT, names.RIGHT, names.EXPLICIT))
     offset, unit = _offset(element, notation), _unit(element, notation)
     element.notation = notation
     return Settings(
@@ -72,8 +74,9 @@ def _type(element: TimedElement, name: str, known: tuple[str, ...]) -> str | Non
     if text is None:
         return None
     kind = text.strip().rpartition(":")[2]
-    if kind in known:
-        return kind
+    if text.strip() in (element.where.shape.type.attributes[name].simple_type or ()):
+        meant = MEANINGS.meaning("PointType" if name == names.POINT_TYPE else "DurationType", kind)
+        return meant or refuse_meaningless(name, text, element.where, element.findings)
     if kind == "datetime" and "dateTime" in known:
         element.report("dialect-type-name", name, text, ", where XML Schema writes dateTime")
         return "dateTime"

@@ -10,7 +10,7 @@ from temporal_models.export.losses import Losses
 from temporal_models.export.sidenotes import write_sidenote
 from temporal_models.export.survey import Survey
 from temporal_models.formats.graphml import extensions
-from temporal_models.formats.graphml.writing.keys import Writable, native_foreign
+from temporal_models.formats.graphml.writing.keys import ADDITIONS, Writable, native_foreign
 from temporal_models.formats.graphml.writing.layers import layered
 from temporal_models.formats.graphml.writing.layout import DEEPEST, Layout, Member
 from temporal_models.formats.graphml.writing.times import Inherited, Times
@@ -101,7 +101,10 @@ class ElementWriter:
         members = self._layout.members[None if is_top else head.id]
         content = self._content(binding, "graph", head, inherited, note, is_alone=not members)
         made = self._members(members, head.lifetime, inherited)
-        binding.content = chain(content, made) if members else content  # type: ignore[assignment]
+        binding.content = content
+        ADDITIONS.restore(binding, head.foreign, head, self._losses)
+        if members:
+            binding.content = chain(binding.content, made)  # type: ignore[assignment]
         return binding
 
     def values(self, domain: Domain, element: Element, inherited: Inherited) -> list[Any]:
@@ -150,6 +153,8 @@ class ElementWriter:
                 binding, below = self._hyperedge(member, whole, inherited)
             if nested and member.nested is not None and member.nested in nested:
                 binding.graph = self.graph(nested[member.nested], member, below, {})
+            if member.foreign is not None:
+                ADDITIONS.restore(binding, member.foreign, member, self._losses)
             yield binding
 
     def _node(self, node: Node, whole: Lifetime, inherited: Inherited) -> tuple[bindings.Node, Inherited]:
@@ -194,6 +199,7 @@ class ElementWriter:
             allowed = hyperedge.lifetime & self._end(end.node, end.port) if end.lifetime.is_recurrent else ALWAYS
             below = self._times.state_any(made, end.lifetime, allowed, inherited, end)
             made.data = self._content(made, "endpoint", end, below, {})
+            ADDITIONS.restore(made, end.foreign, end, self._losses)
             binding.content.append(made)
         return binding, inherited
 
@@ -212,6 +218,7 @@ class ElementWriter:
             made = bindings.Port(name=port.name)
             below = self._times.state_any(made, port.lifetime, allowed, settings, port)
             made.content = self._content(made, "port", port, below, {})
+            ADDITIONS.restore(made, port.foreign, port, self._losses)
             above.content.append(made)
             placed[port.name] = made, port.lifetime, below, depth + 1
 

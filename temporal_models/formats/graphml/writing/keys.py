@@ -12,6 +12,7 @@ from temporal_models.export.survey import Column
 from temporal_models.export.times import is_within
 from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.dialects import EXTRA_ATTRIBUTES
+from temporal_models.formats.graphml.meanings import MEANINGS
 from temporal_models.formats.graphml.writing.times import USUAL, Times
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute, Domain
@@ -20,10 +21,12 @@ from temporal_models.model.value_types import family, in_range
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.values import Markup, Null
+from temporal_models.xml.additions import additions_of
 from temporal_models.xml.foreign import is_faithful_content, is_foreign_attribute, is_foreign_element
 from temporal_models.xml.text import RawXml
 from temporal_models_bindings.graphml_time import Default, Graphml, Key, KeyDomain, KeyType
 
+ADDITIONS: Final = additions_of(Graphml, MEANINGS)
 _NAMESPACE: Final = Graphml.Meta.namespace
 _IN_OUR_NAMESPACES: Final = "graphdrawing.org"
 _PLAIN_ID: Final = re.compile(r"[A-Za-z0-9_.:-]+")
@@ -34,6 +37,9 @@ def native_foreign(foreign: Foreign, dialect: bool) -> tuple[dict[str, str], lis
 
     With `dialect`, the attributes of yEd and Neo4j stand too, although the schema does not allow them.
     """
+    if (left := ADDITIONS.without(foreign)) is None:
+        return {}, [], None
+    foreign = left
     attributes = {
         name: text
         for name, text in foreign.attributes.items()
