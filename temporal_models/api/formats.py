@@ -7,10 +7,11 @@ A format is imported only when it is used. Its `reader` module has `recognises(s
 import os
 from importlib import import_module
 from types import ModuleType
-from typing import Final, Literal, get_args
+from typing import Final, Literal, cast, get_args
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
+from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.io.source import Source, plain_suffix
 from temporal_models.io.target import TargetLike
 
@@ -24,7 +25,9 @@ Format = Literal[
 # fmt: on
 """The name of a format. What comes before a hyphen is the package that reads and writes it."""
 
-FORMATS: Final[tuple[Format, ...]] = get_args(Format)
+_WRITTEN_VERSIONS: Final = (f"gexf-{number}" for number, rules in VERSIONS.items() if rules.written_like)
+FORMATS: Final = cast(tuple[Format, ...], tuple(dict.fromkeys((*get_args(Format), *_WRITTEN_VERSIONS))))
+"""A new version of GEXF is among them by its row alone."""
 _BY_SUFFIX: Final = {
     ".gexf": "gexf",
     ".graphml": "graphml",

@@ -23,6 +23,7 @@ COMMANDS: Final = {
     "group": ("group", "summarise a graph by grouping its nodes and edges"),
     "match": ("match", "find a Temporal-GDL pattern"),
     "plot": ("selecting", "draw a timeline as PNG or SVG"),
+    "schema": ("checking", "write out the XSDs and the JSON Schema"),
     "example": ("checking", "write out a bundled example file"),
 }
 """For each command NAME, the module that has `add_NAME_arguments` and `run_NAME`, and a summary."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Mapping
 from typing import Final, NoReturn
 
-from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.findings import Findings, Located, Place
 from temporal_models.diagnostics.text import nearest, quote, suggestion
 from temporal_models.xml.capture import split_name
 from temporal_models.xml.grammar import ChildRule
@@ -154,13 +154,15 @@ def accepted_values(record: Record, name: str, vocabulary: Vocabulary) -> Contai
     rule, binding = shape.type.attributes[name], shape.rule.binding
     if shape.is_added or not meanings.reads_attribute(binding, name):
         return rule.choices or rule.simple_type
-    return None if meanings.converts(binding, name) else meanings.implemented(rule) if rule.choices else rule.simple_type
+    return (
+        None if meanings.converts(binding, name) else meanings.implemented(rule) if rule.choices else rule.simple_type
+    )
 
 
-def refuse_meaningless(name: str, value: str, record: Record, findings: Findings) -> NoReturn:
+def refuse_meaningless(name: str, value: str, where: Located, findings: Findings) -> NoReturn:
     """Stop at a value that a schema has gained. Any guess at it could give a wrong graph."""
-    message = f"{record.describe()} has {name}={quote(value)}, which the schema allows, but which has no meaning yet"
-    findings.fail("unsupported-value", message, record)
+    message = f"{where.place().element} has {name}={quote(value)}, which the schema allows but has no meaning yet"
+    findings.fail("unsupported-value", message, where)
 
 
 def refuse_choice(record: Record, name: str, value: str, choices: frozenset[str], findings: Findings) -> None:

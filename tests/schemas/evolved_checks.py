@@ -29,7 +29,9 @@ GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns" confidence="
   <port name="p" confidence="0.07"/></node>
 <edge source="a" target="a" confidence="0.08"><seen>2024-01-01</seen></edge>
 <hyperedge confidence="0.09"><endpoint node="a" confidence="0.11"/></hyperedge></graph></graphml>"""
-each_format = pytest.mark.parametrize(("text", "format"), [(GEXF, "gexf-1.3"), (GRAPHML, "graphml")], ids=["gexf", "graphml"])
+each_format = pytest.mark.parametrize(
+    ("text", "format"), [(GEXF, "gexf-1.3"), (GRAPHML, "graphml")], ids=["gexf", "graphml"]
+)
 
 
 def dumped(graph, format, **options):
@@ -69,7 +71,9 @@ def test_additions_survive_their_own_format_and_json(text, format):
         written = dumped(source, format)
         assert additions(written) == additions(text.encode())
         assert codes(written.decode()) == []
-        assert etree.XMLSchema(file=f"schemas/{format.replace('ml', 'ml-time')}.xsd").validate(etree.fromstring(written))
+        assert etree.XMLSchema(file=f"schemas/{format.replace('ml', 'ml-time')}.xsd").validate(
+            etree.fromstring(written)
+        )
     assert tm.load(written).edges == graph.edges
 
 

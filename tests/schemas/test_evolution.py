@@ -21,7 +21,7 @@ SEEN = '<xs:element name="seen" type="xs:date" minOccurs="0"/>'
 # The file, the text from which to search, the text before which to insert, and what to insert.
 CHANGES = [
     *(
-        (file, f'<xs:complexType name="{name}"', '<xs:attribute', CONFIDENCE)
+        (file, f'<xs:complexType name="{name}"', "<xs:attribute", CONFIDENCE)
         for file, names in {
             "gexf-1.3.xsd": "Graph Attributes Node Edge Attvalue Spell",
             "gexf-common.xsd": "Metadata Attribute Nodes Parent",

@@ -1,4 +1,4 @@
-"""The commands `validate`, `explain` and `example`. They import little, so that they start quickly."""
+"""The commands `validate`, `explain`, `schema` and `example`. They import little, so that they start quickly."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -67,6 +67,31 @@ def run_explain(arguments: Namespace) -> int:
     hint = code.hint and with_flags(code.hint)
     facts = {"kind": f"{code.kind}: {_SEVERITIES[code.kind]}", "hint": hint, "repair": code.repair}
     out.table(((name, text) for name, text in (facts | {"written by": code.writers}).items() if text), "  ")
+    return 0
+
+
+def add_schema_arguments(parser: ArgumentParser) -> None:
+    text = "the folder, which is made if need be"
+    parser.add_argument("-o", "--output", type=flags.path, metavar="DIR", required=True, help=text)
+
+
+def run_schema(arguments: Namespace) -> int:
+    """Write the XSDs of GEXF and GraphML-Time and the JSON Schema into a folder, for editors and other validators."""
+    package = Path(__file__).parents[2]
+    source = (
+        package / "schemas" if (package / "schemas").is_dir() else package.parent / "schemas"
+    )  # a wheel, a checkout
+    contents = {Path(arguments.output, path.name): path.read_bytes() for path in sorted(source.glob("[!.]*.*"))}
+    if not contents:
+        raise FileNotFoundError(f"this installation has no schemas in {source}")
+    if changed := [path for path, content in contents.items() if path.exists() and path.read_bytes() != content]:
+        raise ValueError(
+            printable(f"{changed[0]} exists and differs, so nothing was written: remove it, or name another folder")
+        )
+    Path(arguments.output).mkdir(parents=True, exist_ok=True)
+    for path, content in contents.items():
+        path.write_bytes(content)
+        print(printable(str(path)))
     return 0
 
 

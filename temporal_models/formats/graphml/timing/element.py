@@ -3,17 +3,24 @@
 from collections.abc import Mapping
 from typing import Any, Final
 
-from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.graphml.timing.notation import Notation, Point
 from temporal_models.time.durations import Duration, Length
 from temporal_models.time.errors import PatternError, TimeError
 from temporal_models.time.points import Timeline
-from temporal_models.xml.lexical import read_attribute
-from temporal_models.xml.records import Record
+from temporal_models.xml.grammar import type_rule
+from temporal_models.xml.lexical import read_simple
+from temporal_models.xml.simple_types import SimpleType
 from temporal_models.xml.structure import lost_names
+from temporal_models_bindings.graphml_time import Graphml
 
 _INFINITIES: Final = {sign + word: -1 if sign == "-" else 1 for sign in ("", "+", "-") for word in ("inf", "infinity")}
+
+
+def simple_type_of(name: str) -> SimpleType:
+    """That of a time attribute, which the schema gives to every element alike."""
+    return type_rule(Graphml).attributes[name].simple_type or SimpleType({"base": "string"})
 
 
 class TimedElement:
@@ -25,7 +32,7 @@ class TimedElement:
         notation: Notation,
         timeline: Timeline | None,
         findings: Findings,
-        where: Record,
+        where: Located,
     ) -> None:
         self.attributes = attributes
         self.notation = notation
@@ -56,7 +63,11 @@ class TimedElement:
 
     def typed(self, name: str) -> Any:
         """A flag or a count, in the type that the schema gives it."""
-        return read_attribute(self.where, name, self.findings, may_be_null=False) if name in self.attributes else None
+        text = self.attributes.get(name)
+        if text is None:
+            return None
+        found = read_simple(text, simple_type_of(name), name, self.findings, self.where, may_be_null=False)
+        return found and found[0]
 
     def infinity(self, name: str, text: str, *, allowed: tuple[int, ...]) -> int:
         """The sign of a written infinity, if it is one of those allowed. Otherwise 0."""

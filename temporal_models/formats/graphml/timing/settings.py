@@ -5,7 +5,7 @@ from typing import NamedTuple
 from temporal_models.diagnostics.text import suggestion
 from temporal_models.formats.graphml.meanings import MEANINGS
 from temporal_models.formats.graphml.timing import names
-from temporal_models.formats.graphml.timing.element import TimedElement
+from temporal_models.formats.graphml.timing.element import TimedElement, simple_type_of
 from temporal_models.formats.graphml.timing.notation import DURATION_TYPES, POINT_TYPES, Notation, Point
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import PatternError
@@ -74,7 +74,7 @@ def _type(element: TimedElement, name: str, known: tuple[str, ...]) -> str | Non
     if text is None:
         return None
     kind = text.strip().rpartition(":")[2]
-    if text.strip() in (element.where.shape.type.attributes[name].simple_type or ()):
+    if text.strip() in simple_type_of(name):
         meant = MEANINGS.meaning("PointType" if name == names.POINT_TYPE else "DurationType", kind)
         return meant or refuse_meaningless(name, text, element.where, element.findings)
     if kind == "datetime" and "dateTime" in known:
