@@ -153,14 +153,21 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
 
     @classmethod
     def _validate(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
-        graph = super()._validate(expand_directed(given), validate)
+        from temporal_models.rules.loading import collector_paused  # the rules build on this module
+
+        with collector_paused():
+            return cls._settled(given, super()._validate(expand_directed(given), validate))
+
+    @classmethod
+    def _settled(cls, given: Any, graph: Self) -> Self:
+        """Run the rules on a graph whose fields Pydantic has just validated."""
         fields = graph.__dict__
         if isinstance(fields["nodes"], FrozenMap):  # Pydantic also passes finished graphs through here
             return graph
         if type(given) is Settled:
             fields["nodes"] = FrozenMap({node.id: node for node in fields["nodes"]})
             return graph
-        from temporal_models.rules.schema import built  # the rules build on this module
+        from temporal_models.rules.schema import built
 
         settled = built(cls, plain_element(graph).__dict__, bare=True)
         fields.update(settled.__dict__)

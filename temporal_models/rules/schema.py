@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from functools import cache
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, Final, NamedTuple, TypeVar
 
 from pydantic import ValidationError
@@ -25,7 +25,7 @@ from temporal_models.rules.assembly import assemble, assemble_or_raise, validati
 from temporal_models.rules.hooks import EVERYTHING, Everything
 from temporal_models.rules.loading import stopping_at_fatal
 from temporal_models.rules.places import name_of
-from temporal_models.time.cuts import NO_END, NO_START, Cut, spans, unite
+from temporal_models.time.cuts import NO_END, NO_START, Cut, Cuts, spans, unite
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History, dormant, from_entries, is_dormant
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, from_cuts, is_unstated
@@ -36,6 +36,7 @@ from temporal_models.time.values import identity
 E = TypeVar("E", bound=Element)
 G = TypeVar("G", bound=TemporalGraph)
 
+_FEW_VALUES: Final = 16
 _FREE_FIELDS: Final = frozenset({"attributes", "label", "kind", "description", "viz", "locator", "meta"})
 """A validator may change these in a settled element, since no rule between elements depends on them."""
 
@@ -67,6 +68,10 @@ class Occupancy:
     def _add_span(self, start: Cut, end: Cut) -> list[tuple[Cut, Cut]]:
         cuts, counts, most = self._cuts, self._counts, self._most
         first, last = bisect_right(cuts, start) - 1, bisect_left(cuts, end)
+        if last - first == 1 and counts[first] < most and cuts[first] < start < end < cuts[last]:
+            cuts[last:last] = start, end  # strictly inside one step that has room, as most are
+            counts[last:last] = counts[first] + 1, counts[first]
+            return []
         bounds = [start, *cuts[first + 1 : last], end]
         full = [(bounds[i], bounds[i + 1]) for i, count in enumerate(counts[first:last]) if count == most]
         steps = [(cuts[first], counts[first])] if cuts[first] != start else []
@@ -185,9 +190,9 @@ class SchemaCheck:
         return self._added is not None and (self._added.has_validators or bool(self._added.redeclared))
 
     def node(self, node: Node, where: Located, lost: Container[str] = (), given: Node | None = None) -> Node:
-        if isinstance(lost, Everything) and not self._findings.is_error("unknown-node"):
+        if type(lost) is Everything and not self._findings.is_error("unknown-node"):
             lost = ()  # lenient reading has created the node, so it must fit like any other
-        model = None if isinstance(lost, Everything) else self._class_for(node, self._node_types, where, lost, given)
+        model = None if type(lost) is Everything else self._class_for(node, self._node_types, where, lost, given)
         self._class_of_node[node.id] = model
         return self._element("node", node, model, where, lost, given)
 
@@ -224,7 +229,7 @@ class SchemaCheck:
     def _class_for(
         self, element: Element, types: ElementTypes, where: Located, lost: Container[str], given: Element | None
     ) -> type[Element] | None:
-        if isinstance(given, types.members):
+        if given is not None and isinstance(given, types.members):
             return type(given)
         try:
             return types.of(element.__dict__)
@@ -285,9 +290,9 @@ class SchemaCheck:
         self._findings.add(code, message, _At(where, plain_element(element), path), hint=hint, of_schema=True)
 
     def _check_structure(self, element: Element, made: Element, added: OwnFields, where: Located) -> None:
+        old, new = element.__dict__, made.__dict__
         for name in added.revalidated:
-            value, now = element.__dict__[name], made.__dict__[name]
-            if now is not value and name not in _FREE_FIELDS and now != value:
+            if new[name] is not old[name] and name not in _FREE_FIELDS and new[name] != old[name]:
                 problem = "the schema would change it, but the rest of the graph depends on it"
                 self._refuse("bad-value", element, name, problem, where, (name,))
 
@@ -338,7 +343,7 @@ class SchemaCheck:
         model = self._class_of_node.get(id)
         if model is None:  # the node has its own finding
             return None
-        if not issubclass(model, constraint.ends):
+        if model not in constraint.ends and not issubclass(model, constraint.ends):
             wanted = " or ".join(each.__name__ for each in constraint.ends)
             return "wrong-endpoint", lambda: f"node {quote(id)} is of the type {model.__name__}, not {wanted}"
         if most is not None and (full := self._occupy((constraint.owner, constraint.field, id), most, edge.lifetime)):
@@ -412,10 +417,20 @@ def _history_of(element: Element, constraint: _Constraint) -> History[Any] | Non
 
 
 def _check_throughout(element: Element, history: History[Any]) -> tuple[str, Callable[[], str]] | None:
-    covered = history.items()[0][0] if len(history) == 1 else history.lifetime
-    if covered is element.lifetime or not (gap := element.lifetime - covered):
+    life, entries = element.lifetime, history.items()
+    if entries[0][0] is life or _has_the_same_cuts(life, entries) or not (gap := life - history.lifetime):
         return None
     return "value-gap", lambda: f"it has no value {_during(gap)}"
+
+
+def _has_the_same_cuts(life: Lifetime, entries: Iterable[tuple[Lifetime, Any]]) -> bool:
+    """The quick test for values that change only between spells."""
+    cuts: Cuts = ()
+    for held, _ in islice(entries, _FEW_VALUES):
+        if held.is_recurrent:
+            return False
+        cuts += cuts_of(held)
+    return not life.is_recurrent and cuts == cuts_of(life)
 
 
 def _during(lifetime: Lifetime) -> str:

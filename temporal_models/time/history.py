@@ -308,12 +308,10 @@ def _held(value: Any) -> Any:
 
 def _validate(convert: Callable[[Any], Any], given: Any, validate: Callable[[Any], Any]) -> History[Any]:
     if isinstance(given, History):
-        entries = given._entries
-        rows = validate(
-            [{"lifetime": when, "value": thaw(value)} for when, value in entries] if convert is _thawed else []
-        )
-        for row, entry in zip(rows, entries, strict=False):
-            if row["value"] is not entry[1] and identity(_held(row["value"])) != identity(entry[1]):
+        entries = given._entries if convert is _thawed else ()
+        rows = validate([{"lifetime": when, "value": thaw(value)} for when, value in entries])
+        for row, (_, value) in zip(rows, entries, strict=True):
+            if row["value"] is not value and identity(_held(row["value"])) != identity(value):
                 changed = [(row["lifetime"], _held(row["value"])) for row in rows]
                 return from_entries(overlay(changed) if len(changed) > 1 else tuple(changed))
         return given
