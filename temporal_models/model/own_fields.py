@@ -27,7 +27,7 @@ from temporal_models.model.base import Value, defaults_of, mark_all_set, replace
 from temporal_models.model.errors import code_of, coded, is_from_a_validator, recoded_error
 from temporal_models.model.value_types import usual_type
 from temporal_models.time.history import History, from_entries, is_all_time
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Lifetime, stored_text
 from temporal_models.time.values import NULL, Markup, Null, identity, thaw
 
 Histories = Mapping[str, History[Any]]
@@ -291,9 +291,9 @@ def parts(annotation: Any) -> Iterator[Any]:
 def storable(value: Any) -> Any:
     """A field's value as an attribute holds it. A UUID, a path, a model and the like are stored as in JSON."""
     try:
-        return checked_value(value)
-    except ValueError as error:
-        if isinstance(value, list | tuple | set | frozenset) and not isinstance(error.__context__, RecursionError):
+        return checked_value(stored_text(value) if isinstance(value, Lifetime) else value)
+    except ValueError:
+        if isinstance(value, list | tuple | set | frozenset):
             return checked_value((frozenset if isinstance(value, set | frozenset) else tuple)(map(storable, value)))
         return checked_value(to_jsonable_python(value, round_trip=True))
 

@@ -58,6 +58,19 @@ def test_a_real_file_that_needs_repair(client, shared):
     assert post(client, data, mode="lenient").json()["graphs"] == [{"nodes": 306, "edges": 2345}]
 
 
+def test_an_upload_is_held_to_the_services_own_schema(client):
+    assert client.post("/outbreaks", files={"file": CONTACTS}).json() == {"floors": [0, 1]}
+    response = client.post("/outbreaks", files={"file": CONTACTS.replace(b'for="0" value="2"', b'for="0" value="-2"')})
+    found = [(each["code"], each["element"]) for each in response.json()["diagnostics"]]
+    assert (response.status_code, found) == (422, [("bad-value", 'node "d"')])
+
+
+def test_a_client_cannot_choose_the_mode_of_a_document(client):
+    body = tm.gexf.Document.read(CONTACTS).model_dump(mode="json", exclude_defaults=True)
+    assert client.post("/documents", json=body).json() == {"nodes": 4}
+    assert client.post("/documents", json=body | {"mode": "lenient"}).status_code == 422
+
+
 def test_the_server_answers_while_it_reads(client, monkeypatch):
     reading, answered = threading.Event(), threading.Event()
     load_all = tm.load_all
@@ -77,5 +90,5 @@ def test_the_server_answers_while_it_reads(client, monkeypatch):
 
 def test_the_manual_has_the_default_of_each_limit():
     assert dict(re.findall(r"(?m)^\| `(\w+)` \| ([\d,]+) \|", MANUAL)) == {
-        name: f"{value:,}" for name, value in asdict(tm.Limits()).items()
+        name: f"{value:,}" for name, value in asdict(tm.Limits()).items() if value is not None
     }
