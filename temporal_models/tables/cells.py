@@ -31,6 +31,7 @@ from temporal_models.time.points import Timeline, format_time
 from temporal_models.time.values import NULL, Markup, Null, from_json, to_json
 
 Cells = tuple[Any, ...]
+_Position = tuple[Number, Timeline | None]
 
 _UNBOUNDED: Final = None, None
 _WHOLE_IN_A_DOUBLE: Final = 2**53
@@ -153,7 +154,15 @@ class CellReader:
     def __init__(self, findings: Findings) -> None:
         self.limits = ValueLimits(findings)
         self._findings = findings
-        self._position = lru_cache(_MOST_REMEMBERED)(partial(_position, findings.options.limits))
+        self._checks_doubles = binds_machine_numbers(findings.options.limits)
+        self._converted = lru_cache(_MOST_REMEMBERED)(partial(_position, findings.options.limits))
+
+    def _position(self, side: str, number: float | None, micros: int | None, text: str | None) -> _Position:
+        """A whole double is its own position. Any other bound takes converting, and is remembered."""
+        is_alone = micros is None and text is None and not self._checks_doubles
+        if is_alone and number is not None and number.is_integer() and abs(number) <= _WHOLE_IN_A_DOUBLE:
+            return int(number), "numeric"
+        return self._converted(side, number, micros, text)
 
     def time(self, cells: Cells, where: Located) -> Lifetime:
         """The time that one row stands for."""
@@ -208,7 +217,7 @@ def _column(side: str, micros: int | None, text: str | None) -> str:
 
 def _position(
     limits: Limits, side: str, number: float | None, micros: int | None, text: str | None
-) -> tuple[Number, Timeline | None]:
+) -> _Position:
     """One bound from its cells. If there is none it is an infinity, which has no timeline."""
     unbounded = (NO_START if side == "start" else NO_END)[0]
     try:

@@ -25,8 +25,9 @@ from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, OPTIONS
 from temporal_models.tables.rows import CellError, Row, Rows
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.history import History, from_entries, from_stated
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, damaged, is_damaged
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, damaged, is_damaged
 from temporal_models.time.overlay import may_have_time, overlay_for
+from temporal_models.time.values import identity
 
 _MODELS: Final[dict[str, type[Value]]] = {
     "graph": TemporalGraph,
@@ -249,10 +250,12 @@ class _Reader:
     def _add_values(self) -> None:
         at = _RowAt(self._rows, "attributes", 0)
         rows = self._rows.cells("attributes", "key", "element", "name", VALUE_COLUMNS, TIME_COLUMNS)
+        last_cells, value = None, None
         for at.number, key, kind, name, value_cells, time_cells in rows:
             try:
                 if (draft := self._owner(key, kind, of_value=True)) is not None:
-                    value = self._cells.value(value_cells, at)
+                    if value_cells != last_cells or not value:  # each interval repeats the value; but 0.0 == -0.0
+                        value, last_cells = self._cells.value(value_cells, at), value_cells
                     if (time := self._time(time_cells, "time", draft, key, at)) is not None:
                         draft.values.setdefault(name, []).append((time, value, at.number))
             except CellError as error:
@@ -294,7 +297,11 @@ class _Reader:
             if len(rows) == 1 and may_have_time(rows[0][0]):
                 histories[name] = from_entries((rows[0][:2],))
                 continue
-            entries = [row[:2] for row in rows]
+            times, values, _ = zip(*rows, strict=True)
+            if list(times) == draft.valid and _is_one_value_apart(values, lifetime):
+                histories[name] = from_entries(((lifetime, values[0]),))  # it shares its owner's lifetime
+                continue
+            entries = list(zip(times, values, strict=True))
             history = from_stated(entries, [_RowAt(self._rows, "attributes", row[2]) for row in rows])
             history = history or from_entries(overlay_for(lifetime, entries))
             if len(rows) > self._findings.options.limits.pieces:
@@ -319,6 +326,13 @@ class _Reader:
             except CellError as error:
                 self._rows.skip(error, "declarations", number, None)
         return tuple(made)
+
+
+def _is_one_value_apart(values: Sequence[Any], lifetime: Lifetime) -> bool:
+    """Whether rows that together have this lifetime repeat one value, and no two of them overlap."""
+    if lifetime.is_recurrent or is_damaged(lifetime) or len(cuts_of(lifetime)) != 2 * len(values):
+        return False
+    return len(set(map(identity, values))) == 1
 
 
 def _united(times: Sequence[Lifetime]) -> Lifetime:
