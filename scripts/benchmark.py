@@ -22,7 +22,7 @@ import real_shapes
 import workloads
 
 HERE = Path(__file__).resolve().parent
-PARTS = ("reading", "formats", "peers", "writing", "queries", "scaling", "start-up")
+PARTS = ("reading", "formats", "schema", "peers", "writing", "queries", "scaling", "start-up")
 SUFFIXES = {"GEXF": ".gexf", "GraphML": ".graphml"}
 SHAPES = ("gexf-numeric", "graphml-numeric", *real_shapes.SHAPES)
 FULL_SCALE = 20_000
@@ -134,6 +134,14 @@ def formats(bench: Bench) -> Rows:
         yield "geometric mean", "", *(f"{geometric_mean(column):.2f}" for column in zip(*table, strict=True))
 
 
+def schema(bench: Bench) -> Rows:
+    yield "shape", "`validate`", "with a schema", "ratio ≤ 2"
+    for name, path, _ in bench.shapes():
+        if name == "gephi":
+            without, typed = bench.measure(("validate", path), ("validate_with_schema", path))
+            yield name, both(without), both(typed), bench.against(typed.seconds / without.seconds, 2)
+
+
 def peers(bench: Bench) -> Rows:
     yield "reader", *(cell for name in SUFFIXES for cell in (f"{name}, numeric", "against networkx"))
     readers = ("networkx", "validate", "load", "igraph", "rustworkx", "xsdata", "libxml2", "expat")
@@ -204,7 +212,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--nodes", type=int, default=FULL_SCALE, help="nodes in a workload; the shapes scale with it")
-    parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=SHAPES, help="for reading and formats")
+    parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=SHAPES, help="for reading, formats and schema")
     parser.add_argument("--runs", type=int, default=5, help="runs behind each median")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
@@ -215,7 +223,9 @@ def main() -> int:
     print(f"Python {platform.python_version()}, {', '.join(versions)}; {os.cpu_count()} cores ({platform.machine()})")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), arguments.nodes, arguments.runs, arguments.shapes)
-        for part, rows in zip(PARTS, (reading, formats, peers, writing, queries, scaling, start_up), strict=True):
+        for part, rows in zip(
+            PARTS, (reading, formats, schema, peers, writing, queries, scaling, start_up), strict=True
+        ):
             if part in (arguments.parts or PARTS):
                 print(f"\n## {part.capitalize()}\n")
                 print_table(rows(bench))

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 Timed = Callable[[], object]
 TWO_HOPS = "MATCH (a)-[e1]->(b)-[e2]->(c) WHERE e1.val.precedes(e2.val)"
@@ -25,16 +25,35 @@ def _product() -> Any:
     return tm
 
 
-def validate(path: Path) -> Timed:
+def validate(path: Path, **reading: Any) -> Timed:
     import temporal_models as tm
 
-    tm.validate(f"<{path.suffix[1:]}><graph/></{path.suffix[1:]}>".encode())
+    tm.validate(f"<{path.suffix[1:]}><graph/></{path.suffix[1:]}>".encode(), **reading)
 
     def run() -> None:
-        if not (report := tm.validate(path)).ok:
+        if not (report := tm.validate(path, **reading)).ok:
             raise SystemExit(str(report))
 
     return run
+
+
+def validate_with_schema(path: Path) -> Timed:
+    """The gephi shape, against a user's own types."""
+    from pydantic import Field, PositiveFloat
+
+    import temporal_models as tm
+
+    class Person(tm.Node):
+        group: Annotated[int, Field(ge=0, alias="Group")]
+
+    class Knows(tm.Edge):
+        source: Annotated[str, tm.Ref(Person)]
+        target: Annotated[str, tm.Ref(Person)]
+        weight: Annotated[tm.History[PositiveFloat], tm.Throughout()]
+
+    class Friends(tm.TemporalGraph[Person, Knows]): ...
+
+    return validate(path, schema=Friends)
 
 
 def load(path: Path) -> Timed:
@@ -163,6 +182,7 @@ JOBS: dict[str, Callable[[Path], Timed]] = {
     job.__name__: job
     for job in (
         validate,
+        validate_with_schema,
         load,
         convert,
         model_validate_json,

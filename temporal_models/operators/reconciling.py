@@ -50,10 +50,15 @@ def reconcile(graph: TemporalGraph, how: How = "clip") -> TemporalGraph:
     return with_report(graph, findings.report())
 
 
-def enforced_if_contained(graph: TemporalGraph) -> TemporalGraph:
-    """The same graph, marked as enforcing containment if nothing in it outlives what it depends on."""
+def enforced_if_contained(graph: TemporalGraph, findings: Findings | None = None) -> TemporalGraph:
+    """The same graph, marked as enforcing containment if nothing in it outlives what it depends on.
+
+    A reader passes its `findings`, whose deadline then holds for this work too.
+    """
     lifetimes: dict[Key, Lifetime] = {}
     for key, element, above in _dependencies(graph):
+        if findings is not None:
+            findings.tick()
         lifetimes[key] = element.lifetime
         for other in above:
             if not surely_within(element.lifetime, lifetimes[other]):

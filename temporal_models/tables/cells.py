@@ -215,9 +215,7 @@ def _column(side: str, micros: int | None, text: str | None) -> str:
     return f"{side}_{'timestamp' if micros is not None else 'exact' if text is not None else 'number'}"
 
 
-def _position(
-    limits: Limits, side: str, number: float | None, micros: int | None, text: str | None
-) -> _Position:
+def _position(limits: Limits, side: str, number: float | None, micros: int | None, text: str | None) -> _Position:
     """One bound from its cells. If there is none it is an infinity, which has no timeline."""
     unbounded = (NO_START if side == "start" else NO_END)[0]
     try:

@@ -156,3 +156,20 @@ def test_faults_of_layout():
 def test_one_table_alone_is_refused_with_the_way_out():
     with pytest.raises(TypeError, match="from_table"):
         tm.from_arrow(tm.to_arrow(SMALL)["edges"])
+
+
+def test_neighbouring_rows_keep_the_sign_of_zero():
+    nodes = [tm.Node(id=str(index), attributes={"x": zero}) for index, zero in enumerate((0.0, -0.0))]
+    graph = tm.from_arrow(tm.to_arrow(tm.TemporalGraph(nodes=nodes)))
+    assert [str(node.attributes["x"].values()[0]) for node in graph.nodes.values()] == ["0.0", "-0.0"]
+
+
+def test_a_reversed_interval_is_empty_and_overlapping_values_compete():
+    node = tm.Node(id="a", lifetime=(1, 9), attributes={"x": {"{[1,4)}": 1, "{[4,9)}": 2}})
+    graph = tm.TemporalGraph(nodes=[node, tm.Node(id="b", lifetime=(1, 5))])
+    tables = {name: table.to_pydict() for name, table in tm.to_arrow(graph).items()}
+    tables["intervals"]["start_number"][2] = 7.0
+    tables["attributes"]["start_number"][1] = 2.0
+    read = tm.from_arrow(tables, "lenient")
+    assert read.report.counts == {"reversed-interval": 1, "competing-data": 1}
+    assert (str(read.nodes["b"].lifetime), read.nodes["a"].attributes["x"].at(3)) == ("{}", 2)

@@ -85,7 +85,7 @@ def _decode(found: Records, layout: str, options: GradoopOptions, findings: Find
         unchecked_options=settings.unchecked_options,
         **fields,
     )
-    return enforced_if_contained(graph) if settings.containment_enforced else graph
+    return enforced_if_contained(graph, findings) if settings.containment_enforced else graph
 
 
 def _holds_everything(head: list[Line], members: Iterable[Line]) -> bool:

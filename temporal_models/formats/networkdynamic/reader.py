@@ -128,7 +128,7 @@ def _decode(
         origin=construct_unchecked(Origin, format="networkdynamic"),
         **graph_fields,
     )
-    return enforced_if_contained(graph) if settings.graph.containment_enforced else graph
+    return enforced_if_contained(graph, findings) if settings.graph.containment_enforced else graph
 
 
 def _joined(spells: list[Spell], findings: Findings) -> dict[str, Any]:
