@@ -5,7 +5,6 @@ from .api.formats import FORMATS as FORMATS
 from .api.formats import Format as Format
 from .api.networkx import from_networkx as from_networkx
 from .api.networkx import to_networkx as to_networkx
-from .api.plotting import plot as plot
 from .api.reading import Stream as Stream
 from .api.reading import load as load
 from .api.reading import load_all as load_all
@@ -14,6 +13,7 @@ from .api.reading import validate as validate
 from .api.spark import load_spark as load_spark
 from .api.writing import dump as dump
 from .api.writing import dumps as dumps
+from .api.writing import plot as plot
 from .diagnostics.codes import CODES as CODES
 from .diagnostics.codes import Code as Code
 from .diagnostics.extras import MissingExtraError as MissingExtraError

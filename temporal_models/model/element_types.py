@@ -10,7 +10,7 @@ from pydantic_core import CoreSchema, ValidationError, core_schema
 from temporal_models.diagnostics.text import quote, shorten
 from temporal_models.model.attributes import validate_attributes
 from temporal_models.model.elements import Edge, Element, Node
-from temporal_models.model.errors import refusal, with_types_kept
+from temporal_models.model.errors import coded, refusal, with_types_kept
 from temporal_models.model.own_fields import own_fields, parts
 from temporal_models.time.values import freeze
 
@@ -66,7 +66,9 @@ class ElementTypes:
         try:
             if not self.field:
                 return validate(given)
-            fields = dict(given) if isinstance(given, Mapping) else {}
+            if not isinstance(given, Mapping):
+                raise coded("bad-value", "this is no element, and no dict of an element's fields")
+            fields = dict(given)
             if self.attribute in fields and self.attribute not in Edge.model_fields | Node.model_fields:
                 fields[self.field] = fields[self.attribute]
             fields["attributes"] = {} if self.field in fields else validate_attributes(fields.get("attributes", {}))

@@ -39,7 +39,7 @@ G = TypeVar("G", bound="TemporalGraph")
 if TYPE_CHECKING:
     from temporal_models.diagnostics.options import Outside
     from temporal_models.model.converted_fields import GraphBase
-    from temporal_models.operators import activity, collapsing, extraction, reconciling, snapshots, timelines
+    from temporal_models.operators import activity, collapsing, reconciling, snapshots, timelines
 else:
 
     class GraphBase:
@@ -156,10 +156,10 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         from temporal_models.rules.loading import collector_paused  # the rules build on this module
 
         with collector_paused():
-            return cls._settled(given, super()._validate(expand_directed(given), validate))
+            return cls._with_rules_run(given, super()._validate(expand_directed(given), validate))
 
     @classmethod
-    def _settled(cls, given: Any, graph: Self) -> Self:
+    def _with_rules_run(cls, given: Any, graph: Self) -> Self:
         """Run the rules on a graph whose fields Pydantic has just validated."""
         fields = graph.__dict__
         if isinstance(fields["nodes"], FrozenMap):  # Pydantic also passes finished graphs through here
@@ -254,7 +254,7 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         reconcile = reconciling.reconcile
         snapshot = snapshots.snapshot
         diff = snapshots.diff
-        extract = extraction.extract
+        extract = snapshots.extract
         active_nodes = activity.active_nodes
         active_edges = activity.active_edges
         node_values = activity.node_values
@@ -284,7 +284,7 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         snapshot = _Operator("snapshots")
         diff = _Operator("snapshots")
         subgraph = _Operator("snapshots")
-        extract = _Operator("extraction")
+        extract = _Operator("snapshots")
         transform = _Operator("transformation")
         active_nodes = _Operator("activity")
         active_edges = _Operator("activity")

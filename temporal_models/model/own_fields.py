@@ -238,7 +238,7 @@ class OwnFields:
             key = field.name if field.name in data else field.info.serialization_alias
             if isinstance(excluded, Mapping) and _hides(excluded.get("attributes"), field.attribute):
                 data.pop(key or "", None)
-            is_hidden = field.name in excluded or field.info.exclude
+            is_hidden = field.name in excluded or field.info.exclude or field.name not in (info.include or [field.name])
             if is_hidden or (key in data and history and _says_all(field, history, element.lifetime)):
                 dumped.pop(field.attribute, None)
 

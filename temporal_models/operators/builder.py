@@ -17,7 +17,7 @@ from temporal_models.model.elements import Direction, Edge, Element, Node
 from temporal_models.model.errors import code_of, refusal
 from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.model.viz import Viz
-from temporal_models.operators.selection import select
+from temporal_models.operators.snapshots import select
 from temporal_models.rules.loading import collector_paused
 from temporal_models.rules.schema import built, check_schema
 from temporal_models.time.errors import TimeError

@@ -11,8 +11,7 @@ from temporal_models.model.elements import Edge, Element
 from temporal_models.model.graph import TemporalGraph, plain_graph
 from temporal_models.model.viz import Look, Viz
 from temporal_models.operators.activity import ActivityRule, ValueRule, pick_value
-from temporal_models.operators.extraction import extract
-from temporal_models.operators.selection import with_each_element
+from temporal_models.operators.snapshots import extract, with_each_element
 from temporal_models.operators.weights import Combine, WeightRule, combined_weight
 from temporal_models.rules.loading import collector_paused
 from temporal_models.time.history import History, from_entries

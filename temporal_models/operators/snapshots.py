@@ -1,6 +1,6 @@
-"""Gradoop's snapshot, difference and subgraph."""
+"""Operators that keep some of a graph's elements: Gradoop's snapshot, diff and subgraph, and R's extraction."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Set
 from typing import Any, Final, Literal, TypeAlias, TypeVar
 
 from temporal_models.diagnostics.options import check_choice
@@ -8,15 +8,109 @@ from temporal_models.diagnostics.text import printable, quote
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
-from temporal_models.model.elements import Element
+from temporal_models.model.elements import Edge, Element, Node, Port
 from temporal_models.model.graph import G, TemporalGraph, plain_graph
-from temporal_models.operators.selection import KeepPart, select
+from temporal_models.model.groups import Endpoint, Hyperedge
+from temporal_models.model.viz import Viz
+from temporal_models.operators.activity import ActivityRule, activity_test
 from temporal_models.rules.loading import collector_paused
 from temporal_models.rules.schema import rechecked
+from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import from_entries
-from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime
+from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, LifetimeLike
 from temporal_models.time.overlay import overlay
 from temporal_models.time.predicates import Predicate
+from temporal_models.time.windows import to_finite_window
+
+Member = TypeVar("Member", Node, Edge, Hyperedge)
+KeepPart = Callable[[Port | Endpoint], bool]
+
+
+def select(
+    graph: TemporalGraph,
+    nodes: Iterable[Node],
+    edges: Iterable[Edge],
+    hyperedges: Iterable[Hyperedge],
+    keep_part: KeepPart = lambda part: True,
+) -> TemporalGraph:
+    """The graph with only these elements, less those that dangle. `keep_part` chooses among ports and endpoints."""
+    kept = {node.id: node for node in nodes}
+    ports: set[tuple[str, str]] = set()
+    for id, node in kept.items():
+        if node.parents and not all(parent in kept for parent in node.parents):
+            node = kept[id] = replace_unchecked(
+                node, parents=tuple(parent for parent in node.parents if parent in kept)
+            )
+        if node.ports:
+            node = kept[id] = replace_unchecked(node, ports=_kept_ports(node.ports, keep_part))
+            ports.update((id, port.name) for port in node.ports)
+
+    def has(node: str, port: str | None) -> bool:
+        return node in kept if port is None else (node, port) in ports
+
+    def with_kept_endpoints(hyperedge: Hyperedge) -> Hyperedge | None:
+        endpoints = tuple(end for end in hyperedge.endpoints if has(end.node, end.port) and keep_part(end))
+        return replace_unchecked(hyperedge, endpoints=endpoints) if endpoints or not hyperedge.endpoints else None
+
+    result = replace_unchecked(
+        graph,
+        nodes=FrozenMap(kept),
+        edges=tuple(
+            edge for edge in edges if has(edge.source, edge.source_port) and has(edge.target, edge.target_port)
+        ),
+        hyperedges=tuple(filter(None, map(with_kept_endpoints, hyperedges))),
+    )
+    return without_subgraphs(result, _nested(graph) - _nested(result)) if graph.subgraphs else result
+
+
+def without_subgraphs(graph: TemporalGraph, ids: Set[str]) -> TemporalGraph:
+    """The graph less some subgraphs. Their members stay."""
+    if not ids:
+        return graph
+
+    def released(member: Member) -> Member:
+        if member.nested not in ids and ids.isdisjoint(member.graphs):
+            return member
+        graphs = tuple(id for id in member.graphs if id not in ids)
+        return replace_unchecked(member, graphs=graphs, nested=None if member.nested in ids else member.nested)
+
+    return replace_unchecked(
+        graph,
+        nodes=FrozenMap({id: released(node) for id, node in graph.nodes.items()}),
+        edges=tuple(released(edge) for edge in graph.edges),
+        hyperedges=tuple(released(hyperedge) for hyperedge in graph.hyperedges),
+        subgraphs=tuple(subgraph for subgraph in graph.subgraphs if subgraph.id not in ids),
+    )
+
+
+def with_each_element(graph: TemporalGraph, changes: Callable[[Any], dict[str, Any]]) -> TemporalGraph:
+    """The graph with fields changed, unchecked, on itself and on all that it holds."""
+
+    def changed(element: Any, parts: str | None = None) -> Any:
+        fields = changes(element)
+        if parts and getattr(element, parts):
+            fields[parts] = tuple(map(changed, getattr(element, parts)))
+        return replace_unchecked(element, **fields) if fields else element
+
+    return replace_unchecked(
+        graph,
+        **changes(graph),
+        nodes=FrozenMap({id: changed(node, "ports") for id, node in graph.nodes.items()}),
+        edges=tuple(map(changed, graph.edges)),
+        hyperedges=tuple(changed(hyperedge, "endpoints") for hyperedge in graph.hyperedges),
+        subgraphs=tuple(map(changed, graph.subgraphs)),
+    )
+
+
+def _kept_ports(ports: Iterable[Port], keep_part: KeepPart) -> tuple[Port, ...]:
+    kept = {port.name: port for port in ports if keep_part(port)}
+    return tuple(port if port.parent in kept else replace_unchecked(port, parent=None) for port in kept.values())
+
+
+def _nested(graph: TemporalGraph) -> set[str]:
+    members: tuple[Node | Edge | Hyperedge, ...] = (*graph.nodes.values(), *graph.edges, *graph.hyperedges)
+    return {member.nested for member in members if member.nested is not None}
+
 
 Dimension = Literal["valid", "transaction"]
 PredicateLike: TypeAlias = Predicate | Callable[[Interval], bool]
@@ -109,3 +203,51 @@ def _lifetime_test(predicate: PredicateLike) -> Callable[[Lifetime], bool]:
 def _part_test(dimension: Dimension, matches: Callable[[Element], bool]) -> KeepPart:
     """A port or endpoint with no transaction time of its own was recorded with its owner."""
     return lambda part: (dimension == "transaction" and part.transaction_time is None) or matches(part)
+
+
+def extract(graph: G, when: LifetimeLike, rule: ActivityRule = "any", *, trim: bool = False) -> G:
+    """The elements that are active in a window. An edge stays if it and both its nodes each pass the rule.
+
+    With `trim`, every lifetime and value is cut to the window, which also makes an endless recurrence finite.
+    """
+    active = activity_test(when, rule)
+
+    def passes(element: Element) -> bool:
+        return active(element.lifetime)
+
+    with collector_paused():
+        nodes, edges = filter(passes, graph.nodes.values()), filter(passes, graph.edges)
+        result = select(graph, nodes, edges, filter(passes, graph.hyperedges), passes)
+        return rechecked(type(graph), _trimmed(result, to_finite_window(when)) if trim else result)
+
+
+def _trimmed(graph: TemporalGraph, window: Lifetime) -> TemporalGraph:
+    def cut(element: Element) -> dict[str, Any]:
+        changes: dict[str, Any] = {}
+        if (lifetime := element.lifetime & window) is not element.lifetime:
+            histories = {name: history.within(window) for name, history in element.attributes.items()}
+            changes = {"lifetime": lifetime, "attributes": frozen_attributes(histories)}
+        viz: Viz | None = element.__dict__.get("viz")
+        if viz is not None and viz.changes:
+            within = (each for each in viz.changes if not each.lifetime.isdisjoint(window))
+            changes["viz"] = replace_unchecked(
+                viz, changes=tuple(replace_unchecked(c, lifetime=c.lifetime & window) for c in within)
+            )
+        return changes
+
+    # The document has no lifetime to cut, so its timeless values stay timeless.
+    timed = {name for name, history in graph.document_attributes.items() if history.timeline}
+    documented = {name: h.within(window) if name in timed else h for name, h in graph.document_attributes.items()}
+
+    def cut_declaration(declared: Attribute) -> Attribute:
+        would_refill = declared.domain == "document" and declared.name in timed and declared.default is not None
+        fields = [name for name in ("lifetime", "default_lifetime") if getattr(declared, name) != ALWAYS]
+        fields += ["default_lifetime"] if would_refill else []
+        return replace_unchecked(declared, **{name: getattr(declared, name) & window for name in fields})
+
+    graph = without_subgraphs(graph, {each.id for each in graph.subgraphs if each.lifetime.isdisjoint(window)})
+    return replace_unchecked(
+        with_each_element(graph, cut),
+        document_attributes=frozen_attributes(documented),
+        declarations=tuple(map(cut_declaration, graph.declarations)),
+    )

@@ -13,8 +13,7 @@ from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
 from temporal_models.model.value_types import ValueType
 from temporal_models.model.viz import Color, EdgeShape, Position, Viz, VizChange
-from temporal_models.strategies._times import TIMELINES, Shape, lifetimes
-from temporal_models.strategies._values import BASIC_TYPES, texts, values
+from temporal_models.strategies._values import BASIC_TYPES, TIMELINES, Shape, lifetimes, texts, values
 from temporal_models.time.history import History
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.overlay import may_have_time

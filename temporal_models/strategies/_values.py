@@ -1,19 +1,111 @@
-"""Strategies for text, attribute values and histories."""
+"""Strategies for times, lifetimes, text, attribute values and histories."""
 
-from datetime import UTC, timedelta, timezone
+from datetime import UTC, datetime, timedelta, timezone
 from decimal import Decimal
 from functools import cache
-from typing import Any, Final, Unpack, get_args
+from typing import Any, Final, Literal, TypedDict, Unpack, get_args
 
 from hypothesis import strategies as st
 
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.model.value_types import BITS, ValueType, item_type
-from temporal_models.strategies._times import TIMELINES, Shape, lifetimes
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History
-from temporal_models.time.points import Timeline
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime
+from temporal_models.time.points import Time, Timeline
 from temporal_models.time.values import NULL
+
+Bounds = Literal["any", "half-open", "closed"]
+
+TIMELINES: Final[st.SearchStrategy[Timeline]] = st.sampled_from(["numeric", "calendar"])
+_LEAP_DAY: Final = datetime(2020, 2, 29, tzinfo=UTC)
+_STEPS: Final = st.integers(-5, 25)  # few, so that bounds often coincide
+
+
+class Shape(TypedDict, total=False):
+    """The switches that say which lifetimes are drawn."""
+
+    discrete: bool
+    """Only whole numbers or whole days, in half-open intervals. False by default."""
+    bounds: Bounds
+    """"half-open" gives only `[a,b)`, and "closed" only `[a,b]` and points. By default there are "any"."""
+    unbounded: bool
+    """A lifetime may have no start or no end. True by default."""
+    gaps: bool
+    """A lifetime may have several intervals. True by default."""
+    empty: bool
+    """A lifetime may be empty. False by default."""
+    recurrence: bool
+    """A lifetime may recur, if it may have gaps, and for ever if it may be unbounded. False by default."""
+
+
+@cache
+def times(timeline: Timeline = "numeric", *, discrete: bool = False) -> st.SearchStrategy[Time]:
+    """Exact numbers, or datetimes in UTC. Most lie close together."""
+    check_choice("timeline", timeline, Timeline)
+    if timeline == "numeric":
+        if discrete:
+            return _STEPS
+        tenths = st.integers(-50, 250).map(lambda count: Decimal(count).scaleb(-1))
+        return st.one_of(_STEPS, tenths, st.integers(-(10**9), 10**9).map(lambda count: Decimal(count).scaleb(-3)))
+    days = _STEPS.map(lambda count: _LEAP_DAY + timedelta(days=count))
+    if discrete:
+        return days
+    hours = st.integers(-120, 600).map(lambda count: _LEAP_DAY + timedelta(hours=count))
+    return st.one_of(days, hours, st.datetimes(datetime(1900, 1, 1), datetime(2100, 1, 1), timezones=st.just(UTC)))
+
+
+def lifetimes(timeline: Timeline | None = None, **shape: Unpack[Shape]) -> st.SearchStrategy[Lifetime]:
+    """Lifetimes on one timeline, or on either."""
+    if unknown := shape.keys() - Shape.__optional_keys__:
+        raise TypeError(f"there is no switch {min(unknown)!r}")
+    check_choice("bounds", shape.get("bounds", "any"), Bounds)
+    if timeline is None:
+        return TIMELINES.flatmap(lambda chosen: lifetimes(chosen, **shape))
+    return _lifetimes(timeline, shape)
+
+
+@st.composite
+def _lifetimes(draw: st.DrawFn, timeline: Timeline, shape: Shape) -> Lifetime:
+    odd = draw(st.integers(0, 9))
+    if odd == 9 and shape.get("empty"):
+        return NEVER
+    if odd == 8 and shape.get("unbounded", True):
+        return ALWAYS
+    if odd in (6, 7) and shape.get("recurrence") and shape.get("gaps", True):
+        return _recurrent(draw, timeline, shape)
+    count = draw(st.integers(1, 3)) if shape.get("gaps", True) else 1
+    moments = times(timeline, discrete=shape.get("discrete", False))
+    ends: list[Time | None] = [*sorted(draw(st.lists(moments, min_size=2 * count, max_size=2 * count, unique=True)))]
+    if shape.get("unbounded", True):
+        for index in draw(st.sampled_from([(), (), (), (0,), (-1,), (0, -1)])):
+            ends[index] = None
+    return Lifetime.union_of(_interval(draw, *pair, shape) for pair in zip(ends[::2], ends[1::2], strict=True))
+
+
+def _recurrent(draw: st.DrawFn, timeline: Timeline, shape: Shape) -> Lifetime:
+    """One step in each period. The periods divide each other, so that their combinations stay small."""
+    start = draw(times(timeline, discrete=True))
+    steps = draw(st.sampled_from([3, 6, 12]))
+    first, every = (
+        (_interval(draw, start, start + timedelta(days=1), shape), timedelta(days=steps))
+        if isinstance(start, datetime)
+        else (_interval(draw, start, start + 1, shape), steps)
+    )
+    counts = [2, 5, None] if shape.get("unbounded", True) else [2, 5]
+    direction: Literal["left", "right", "both"] = draw(st.sampled_from(["right", "left", "both"]))
+    return first.recur(every, count=draw(st.sampled_from(counts)), direction=direction)
+
+
+def _interval(draw: st.DrawFn, start: Time | None, end: Time | None, shape: Shape) -> Lifetime:
+    bounds = "half-open" if shape.get("discrete") else shape.get("bounds", "any")
+    if bounds == "half-open":
+        return Lifetime.interval(start, end)
+    kind = draw(st.sampled_from(["[]", "point"] if bounds == "closed" else ["[)", "[]", "(]", "()", "point"]))
+    if kind == "point" and start is not None:
+        return Lifetime.point(start)
+    return Lifetime.interval(start, end, start_closed=kind[0] != "(", end_closed=kind[1] != ")")
+
 
 BASIC_TYPES: Final[tuple[ValueType, ...]] = ("long", "string", "double", "boolean")
 VALUE_TYPES: Final[tuple[ValueType, ...]] = get_args(ValueType)

@@ -1,5 +1,6 @@
 import gzip
 import os
+import pickle
 import shutil
 import sys
 from collections import Counter
@@ -8,10 +9,11 @@ from pathlib import Path
 import pytest
 
 import temporal_models as tm
-from temporal_models.api.file_tables import Request, tables_of_file
+from temporal_models.api.spark import Request, tables_of_file
 from temporal_models.diagnostics.options import ReadOptions
 from tests.support import ROOT
 from tests.tables.samples import everything
+from tests.typed.hospital import Hospital, hospital
 
 EXAMPLES = ROOT / "temporal_models/examples"
 TWO_GRAPHS = b"""<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -123,3 +125,10 @@ def test_any_failure_stays_with_its_file():
     request = Request(ReadOptions(), None, tm.GradoopOptions(), 10**6)
     ((name, table),) = tables_of_file("a.csv", b"source,target\na,b\n", request)
     assert (name, table["code"].to_pylist()) == ("diagnostics", ["not-read"])
+
+
+def test_a_schema_travels_to_the_executors():
+    request = pickle.loads(pickle.dumps(Request(ReadOptions(schema=Hospital), None, None, 10**6)))
+    assert len(dict(tables_of_file("a.gexf", tm.dumps(hospital(), "gexf"), request))["nodes"]) == 4
+    ((name, table),) = tables_of_file("a.csv", b"source,target\na,b\n", request)
+    assert (name, table["code"].to_pylist()) == ("diagnostics", ["missing-value"] * 2)

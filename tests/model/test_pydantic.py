@@ -81,6 +81,7 @@ def test_a_whole_node_can_be_left_out():
 def test_excluding_a_field_or_its_attribute_hides_both(hidden, dump):
     assert "70" in DUMPS[dump](hospital())
     assert "70" not in DUMPS[dump](hospital(), exclude={"nodes": {"__all__": hidden}})
+    assert "70" not in DUMPS[dump](hospital(), include={"nodes": {"__all__": {"id", "attributes"}}})
 
 
 @pytest.mark.parametrize("dump", DUMPS)

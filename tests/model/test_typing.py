@@ -93,13 +93,13 @@ BAD = [
     'Patient(id="a", age=4, badge=1)',
     'Patient(id="a", badge="X")',
     'Hospital(edges=[tm.Edge(source="a", target="b")])',
-    'hospital.subgraph(lambda node: node.rol)',
+    "hospital.subgraph(lambda node: node.rol)",
     'tm.load("f", schema=Patient)',
     'tm.load("f", format="gefx")',
     'tm.validate("f", format="gefx")',
     'tm.dumps(graph, "gefx")',
     "patient.age = 5",
-    'patient.badge = other.badge',
+    "patient.badge = other.badge",
     "patient.lifetime = other.lifetime",
     'renamed.label = "x"',
     "hospital.edges = ()",
@@ -109,7 +109,9 @@ BAD = [
 def mypy_errors(script):
     command = ["-m", "mypy", "--strict", "--follow-imports=silent", f"--cache-dir={script.parent}", script]
     output = subprocess.run([sys.executable, *command], cwd=ROOT, capture_output=True, text=True, check=False).stdout
-    return {int(line.partition("user.py:")[2].split(":")[0]): line for line in output.splitlines() if ": error:" in line}
+    return {
+        int(line.partition("user.py:")[2].split(":")[0]): line for line in output.splitlines() if ": error:" in line
+    }
 
 
 def pyright_errors(script):
@@ -121,7 +123,9 @@ def pyright_errors(script):
     return {each["range"]["start"]["line"] + 1: each["message"] for each in found if each["severity"] == "error"}
 
 
-@pytest.mark.parametrize(("checker", "errors"), [("mypy", mypy_errors), ("pyright", pyright_errors)], ids=["mypy", "pyright"])
+@pytest.mark.parametrize(
+    ("checker", "errors"), [("mypy", mypy_errors), ("pyright", pyright_errors)], ids=["mypy", "pyright"]
+)
 def test_user_code_needs_no_casts_and_wrong_calls_are_caught(checker, errors, tmp_path):
     pytest.importorskip(checker)
     script = tmp_path / "user.py"

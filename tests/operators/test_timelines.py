@@ -5,7 +5,7 @@ from hypothesis import given
 
 import temporal_models as tm
 from temporal_models import strategies
-from temporal_models.operators.retiming import map_lifetimes
+from temporal_models.operators.timelines import map_lifetimes
 
 
 def alone(lifetime):

@@ -8,7 +8,7 @@ from operator import methodcaller
 from typing import Any, Final, get_args
 
 import temporal_models as tm
-from temporal_models.api.plotting import ImageFormat, Picture, image_format
+from temporal_models.api.writing import ImageFormat, Picture, image_format
 from temporal_models.cli import flags
 from temporal_models.cli.flags import bound
 from temporal_models.cli.jobs import Change, Outcome

@@ -9,7 +9,7 @@ from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.report import Report
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph
-from temporal_models.operators.selection import select
+from temporal_models.operators.snapshots import select
 from temporal_models.query.engine import arrow, engine
 from temporal_models.query.matching.conditions import Conditions
 from temporal_models.query.matching.pattern import Pattern, Variable, parse
