@@ -24,6 +24,7 @@ from typing import (
 from pydantic import AfterValidator, BeforeValidator, Field, ModelWrapValidatorHandler, ValidationError, model_validator
 from pydantic_core import InitErrorDetails
 
+from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.text import nearest, quote
 from temporal_models.model.base import Value, defaults_of
 from temporal_models.model.elements import Foreign
@@ -34,6 +35,7 @@ from temporal_models.xml.text import check_legal
 
 FOREIGN: Final = "foreign"
 LAYOUT: Final = "layout"
+_LONGEST: Final = Limits().value_length
 
 T = TypeVar("T")
 Kept = TypeVar("Kept")
@@ -48,6 +50,13 @@ def spelt(value: Any) -> Any:
     from temporal_models.export.spelling import SPELLINGS
 
     return next((SPELLINGS[kind](value) for kind in type(value).__mro__ if kind in SPELLINGS), value)
+
+
+def _writable(text: str) -> str:
+    """Refuse a text that XML cannot hold, or that would not be read back."""
+    if len(text) > _LONGEST:
+        raise coded("limit-exceeded", f'the text is past the limit "value_length" of {_LONGEST:,}')
+    return check_legal(text)
 
 
 if TYPE_CHECKING:
@@ -66,13 +75,13 @@ if TYPE_CHECKING:
     OneOrMore: TypeAlias = Converted[T | tuple[T, ...] | None, T | Sequence[T] | None]
 else:
     Text = Annotated[
-        str, AfterValidator(check_legal), BeforeValidator(spelt, json_schema_input_type=str | bool | int | float)
+        str, AfterValidator(_writable), BeforeValidator(spelt, json_schema_input_type=str | bool | int | float)
     ]
     Many = tuple[T, ...]
     OneOrMore = T | tuple[T, ...] | None
     OptionalText, Texts, OneOrMoreTexts = Text | None, Many[Text], OneOrMore[Text]
 
-Markup: TypeAlias = Annotated[str, AfterValidator(check_legal), AfterValidator(check_content)]
+Markup: TypeAlias = Annotated[str, AfterValidator(_writable), AfterValidator(check_content)]
 OMITTED: Final[Any] = None
 """The default of a field that may be left out. To a type checker it fits any field, as do the next two."""
 NO_ITEMS: Final[Any] = ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import islice
+from itertools import chain
 from typing import Any, Final, NamedTuple, NoReturn, TypeAlias
 from xml.parsers import expat
 
@@ -12,7 +12,7 @@ from temporal_models.model.errors import refusal
 from temporal_models.xml.capture import SEPARATOR, split_name
 from temporal_models.xml.element import FOREIGN, LAYOUT, Child, FormatElement, Run, Verbatim, WrittenRoot
 from temporal_models.xml.grammar import ChildRule, foreign_rank, namespace_prefixes, type_rule, wildcards_of
-from temporal_models.xml.text import escape_attribute, escape_text, qualified_attributes
+from temporal_models.xml.text import ILLEGAL, escape_attribute, escape_text, qualified_attributes
 
 Trail: TypeAlias = tuple[Any, ...]
 """The place of an element among the models: empty for the root, else its parent's trail and the steps from there."""
@@ -65,6 +65,7 @@ class Plan:
         """Wrappers that the schema requires, which are written even if they are empty."""
         self.binding = binding
         self.content = rules.content
+        self.fields = frozenset(model.model_fields)
         self.steps: dict[tuple[str, ...], _Steps] = {}
 
 
@@ -77,22 +78,32 @@ class _Steps(NamedTuple):
     attributes: tuple[tuple[str, str], ...]
     doubtful: tuple[str, ...]
     """Fields that this version may have no place for."""
-    children: tuple[str, ...]
-    is_simple: bool
-    """Whether it has neither a layout nor foreign XML."""
+    children: tuple[tuple[str, Slot | None], ...]
+    """The foreign elements have no slot."""
+    has_children: bool
+    has_foreign: bool
 
 
-def _steps(plan: Plan, stated: Iterable[str]) -> _Steps:
+_Part: TypeAlias = tuple[Run, Slot | None, Sequence[Any], int, dict[int, list[str]]]
+"""A run, its slot unless its items are XML text, its items, the index of the first, and verbatim XML among them."""
+
+
+def _steps(plan: Plan, stated: tuple[str, ...]) -> _Steps:
     fields = plan.model.model_fields
     given = {*stated, *(name for name, field in fields.items() if isinstance(field.default, str))}
     placed = {*plan.attributes.values(), *plan.slots, *_NOT_ATTRIBUTES, *plan.model._unwritten}
     enumerated = {plan.attributes[name] for name in plan.choices}
-    return _Steps(
+    children = tuple((name, plan.slots.get(name)) for name in plan.order if name in given or name in plan.implied)
+    steps = _Steps(
         tuple((parser_name(name), field) for name, field in plan.attributes.items() if field in given),
         tuple(name for name in fields if name in given and (name in enumerated or name not in placed)),
-        tuple(name for name in plan.order if name in given or name in plan.implied),
-        given.isdisjoint((FOREIGN, LAYOUT)),
+        children,
+        bool(children) or LAYOUT in given,
+        FOREIGN in given,
     )
+    if len(plan.steps) < _MOST_REMEMBERED:
+        plan.steps[stated] = steps
+    return steps
 
 
 def parser_name(name: str) -> str:
@@ -169,63 +180,45 @@ class Emitter:
     def _element(
         self, element: FormatElement, rule: ChildRule, trail: Trail, written: WrittenRoot | None = None
     ) -> None:
+        """Its children are emitted here too: with one frame for each level, the deepest document fits the stack."""
         listener, fields = self._listener, element.__dict__
         plan = plan_of(type(element), rule.binding)
-        stated = tuple(element.__pydantic_fields_set__)
-        steps = plan.steps.get(stated)
-        if steps is None:
-            steps = _steps(plan, stated)
-            if len(plan.steps) < _MOST_REMEMBERED:
-                plan.steps[stated] = steps
+        steps = plan.steps.get(stated := tuple(element.__pydantic_fields_set__)) or _steps(plan, stated)
         attributes = {}
         for name, field in steps.attributes:
             if (value := fields[field]) is not None:
                 attributes[name] = value
         if steps.doubtful:
             self._check_fields(plan, fields, steps.doubtful, trail)
-        if not steps.is_simple and (foreign := fields.get(FOREIGN)):
+        if steps.has_foreign and (foreign := fields[FOREIGN]):
             attributes |= self._foreign_attributes(foreign, plan.attributes, rule.binding, trail)
+            if foreign.elements and FOREIGN not in plan.ranks:
+                self._refuse("unknown-element", "has no foreign elements here", (trail, FOREIGN))
         if written is not None:
             attributes.pop("version", None)
             attributes |= {} if written.version is None else {"version": written.version}
-        tag = self._start(rule, attributes, trail)
-        first_line = self._line
+        tag, first_line = self._start(rule, attributes, trail), self._line
         if plan.content != "elements":
-            if (markup := fields.get("markup")) is not None:
-                listener.markup(markup, self._namespace)
-                self._line += markup.count("\n")
-            elif text := fields["text"]:
-                listener.CharacterDataHandler(text)
-                self._line += text.count("\n")
-            listener.EndElementHandler(tag)
+            self._end_with_text(tag, fields["text"], fields.get("markup"))
             return
-        # Children are told of here, with one frame for each level, so that the deepest document fits Python's stack.
-        for run, items, start, inserted in (
-            self._runs(plan, fields, steps, trail) if steps.children or not steps.is_simple else ()
-        ):
-            if isinstance(run, Verbatim) or run.field == FOREIGN:
-                for text in items:
-                    self._markup(text, trail)
+        for run, slot, items, start, inserted in self._runs(plan, fields, steps, trail) if steps.has_children else ():
+            if slot is None:
+                self._markup(items, trail)
                 continue
-            name = run.field
-            slot, is_tuple = plan.slots[name], type(fields[name]) is tuple
-            wrapper = slot.item is not slot.rule and self._start_wrapper(run, slot.rule, (trail, name))
-            wrapper_line = self._line
+            name, item_rule = slot.child.field, slot.item
+            wrapper = item_rule is not slot.rule and self._start_wrapper(run, slot.rule, (trail, name))
+            wrapper_line, is_tuple = self._line, type(fields[name]) is tuple
             for index, item in enumerate(items, start):
                 if inserted:
-                    for text in inserted.pop(index - start, ()):
-                        self._markup(text, (trail, name))
+                    self._markup(inserted.pop(index - start, ()), (trail, name))
                 its_trail = (trail, name, index) if is_tuple else (trail, name)
                 if type(item) is str:
-                    self._text_element(item, slot.item, its_trail)
+                    self._end_with_text(self._start(item_rule, {}, its_trail), item, None)
                 else:
-                    self._element(item, slot.item, its_trail)
+                    self._element(item, item_rule, its_trail)
             if wrapper:
-                for text in (
-                    *(text for texts in inserted.values() for text in texts),
-                    *(run.foreign.elements if run.foreign else ()),
-                ):
-                    self._markup(text, (trail, name))
+                if inserted or run.foreign:
+                    self._markup(chain(*inserted.values(), run.foreign.elements if run.foreign else ()), (trail, name))
                 listener.EndElementHandler(wrapper)
                 self._line += self._line > wrapper_line
         listener.EndElementHandler(tag)
@@ -253,64 +246,64 @@ class Emitter:
             attributes |= self._foreign_attributes(run.foreign, ("count",), rule.binding, trail)
         return self._start(rule, attributes, trail)
 
-    def _text_element(self, text: str, rule: ChildRule, trail: Trail) -> None:
-        tag = self._start(rule, {}, trail)
-        if text:
+    def _end_with_text(self, tag: str, text: str, markup: str | None) -> None:
+        if markup is not None:
+            self._listener.markup(text := markup, self._namespace)
+        elif text:
             self._listener.CharacterDataHandler(text)
         self._listener.EndElementHandler(tag)
         self._line += text.count("\n")
 
-    def _markup(self, text: str, trail: Trail) -> None:
-        first = self._listener.CurrentLineNumber = self._line + 1
-        self._line = first + text.count("\n")
-        if self._trails is not None:
-            self._trails |= dict.fromkeys(range(first, self._line + 1), trail)
-        self._listener.markup(text, self._namespace)
+    def _markup(self, texts: Iterable[str], trail: Trail) -> None:
+        for text in texts:
+            first = self._listener.CurrentLineNumber = self._line + 1
+            self._line = first + text.count("\n")
+            if self._trails is not None:
+                self._trails |= dict.fromkeys(range(first, self._line + 1), trail)
+            self._listener.markup(text, self._namespace)
 
-    def _runs(self, plan: Plan, fields: dict[str, Any], steps: _Steps, trail: Trail) -> list[Any]:
-        """Each run with its items, the index of the first, and the verbatim XML to put among them."""
-        layout = () if steps.is_simple else fields.get(LAYOUT)
-        held = {name: items for name in steps.children if (items := _items(name, fields[name])) or name in plan.implied}
-        if not steps.is_simple and FOREIGN not in plan.ranks and _items(FOREIGN, fields.get(FOREIGN)):
-            self._refuse("unknown-element", "has no foreign elements here", (trail, FOREIGN))
-        runs = self._laid_out(plan, layout, held, trail) if layout else None
-        if runs is None:
-            runs = [(_whole(name), items, 0, {}) for name, items in held.items()]
-        seen = set()
-        for run, items, _, _ in runs:
-            if (slot := plan.slots.get(getattr(run, "field", ""))) and not slot.rule.repeats:
-                if run.field in seen or (len(items) > 1 and slot.item is slot.rule):
-                    self._refuse("unknown-element", f"has only one <{slot.rule.name}> here", (trail, run.field))
-                seen.add(run.field)
-        return runs
+    def _runs(self, plan: Plan, fields: dict[str, Any], steps: _Steps, trail: Trail) -> list[_Part]:
+        """The children of an element, in the order in which they are written."""
+        parts: list[_Part] = []
+        for name, slot in steps.children:
+            held = fields[name]
+            items = () if held is None else held.elements if slot is None else held if type(held) is tuple else (held,)
+            if items or name in plan.implied:
+                parts.append((_whole(name), slot, items, 0, {}))
+            if len(items) > 1 and slot and slot.item is slot.rule and not slot.rule.repeats:
+                self._refuse("unknown-element", f"has only one <{slot.rule.name}> here", (trail, name))
+        return self._laid_out(plan, fields[LAYOUT], parts, trail) if fields[LAYOUT] else parts
 
-    def _laid_out(self, plan: Plan, layout: Sequence[Any], held: dict[str, Sequence[Any]], trail: Trail) -> list[Any]:
+    def _laid_out(self, plan: Plan, layout: Sequence[Any], wholes: list[_Part], trail: Trail) -> list[_Part]:
         """The runs of a layout. What it leaves over joins the field's last run, or stands where the schema has it."""
         last = {run.field: index for index, run in enumerate(layout) if isinstance(run, Run)}
-        waiting = {name: iter(items) for name, items in held.items()}
-        taken = dict.fromkeys(last, 0)
-        runs: list[Any] = []
+        held = {run.field: items for run, _, items, _, _ in wholes}
+        taken: dict[str, int] = {}
+        parts: list[_Part] = []
         for index, run in enumerate(layout):
             if isinstance(run, Run):
-                if run.field not in plan.ranks:
-                    self._refuse("bad-value", f"has no children {quote(run.field)} here", (trail, LAYOUT, index))
-                items = list(islice(waiting.get(run.field, ()), None if last[run.field] == index else run.length))
-                runs.append((run, items, taken[run.field], {}))
-                taken[run.field] += len(items)
+                name, slot = run.field, plan.slots.get(run.field)
+                if name not in plan.ranks:
+                    self._refuse("bad-value", f"has no children {quote(name)} here", (trail, LAYOUT, index))
+                if name in taken and slot and not slot.rule.repeats:
+                    self._refuse("unknown-element", f"has only one <{slot.rule.name}> here", (trail, name))
+                start = taken.get(name, 0)
+                items = held.get(name, ())[start : None if last[name] == index else start + run.length]
+                parts.append((run, slot, items, start, {}))
+                taken[name] = start + len(items)
             elif isinstance(run, Verbatim) and run.before_item is None:
-                runs.append((run, [run.markup], 0, {}))
+                parts.append((_whole(""), None, [run.markup], 0, {}))
             elif isinstance(run, Verbatim):
-                slot = plan.slots.get(getattr(runs[-1][0], "field", "")) if runs else None
-                if slot is None or slot.item is slot.rule:
+                if not (parts and (slot := parts[-1][1]) and slot.item is not slot.rule):
                     self._refuse("bad-value", "has no wrapper before this item", (trail, LAYOUT, index))
-                runs[-1][3].setdefault(run.before_item, []).append(run.markup)
-        for name in (name for name in held if name not in last):
-            later = (plan.ranks.get(getattr(run, "field", ""), -1) > plan.ranks[name] for run, *_ in runs)
-            runs.insert(
-                next((index for index, is_later in enumerate(later) if is_later), len(runs)),
-                (_whole(name), held[name], 0, {}),
-            )
-        return runs
+                parts[-1][4].setdefault(run.before_item or 0, []).append(run.markup)
+        for whole in wholes:
+            if (name := whole[0].field) not in last:
+                later = (
+                    index for index, part in enumerate(parts) if plan.ranks.get(part[0].field, -1) > plan.ranks[name]
+                )
+                parts.insert(next(later, len(parts)), whole)
+        return parts
 
     def _check_fields(self, plan: Plan, fields: dict[str, Any], doubtful: tuple[str, ...], trail: Trail) -> None:
         for field in doubtful:
@@ -329,6 +322,8 @@ class Emitter:
         """One of the schema's own may be among them only with a value that its field cannot hold."""
         rules = type_rule(binding).attributes
         for name, value in foreign.attributes.items():
+            if ILLEGAL.search(value):
+                self._refuse("bad-value", f"cannot hold the text {quote(value)}", (trail, FOREIGN))
             if name in rules and name in own and value in (rules[name].choices or (value,)):
                 self._refuse("unknown-attribute", f"has a field for {quote(name)}: use that", (trail, FOREIGN))
             if name not in rules and wildcards_of(binding).attributes is None:
@@ -337,13 +332,6 @@ class Emitter:
 
     def _refuse(self, code: str, problem: str, trail: Trail) -> NoReturn:
         raise refusal("Document", code, f"{self._version} {problem}", None, *path_of(trail))
-
-
-def _items(field: str, held: Any) -> Sequence[Any]:
-    if held is None:
-        return ()
-    items: Sequence[Any] = held.elements if field == FOREIGN else held if type(held) is tuple else (held,)
-    return items
 
 
 @cache

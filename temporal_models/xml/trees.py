@@ -4,12 +4,14 @@ A writer's habit is put right where a field can hold what it stands for. All els
 `foreign` or as a `Verbatim`. So the models give the rules the same document as the file did, whatever its dialect.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields as binding_fields
 from enum import Enum
 from functools import cache
 from typing import Any, Final, NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
+
+from pydantic import BaseModel
 
 from temporal_models.diagnostics.findings import NOWHERE, Findings
 from temporal_models.io.source import Source
@@ -29,6 +31,7 @@ from temporal_models.xml.text import RawXml, any_content, check_legal
 _MARKUP: Final = "#markup"
 """The tag of a tree's element whose text is XML."""
 _MOST_REMEMBERED: Final = 1024
+_set_stated: Final = vars(BaseModel)["__pydantic_fields_set__"].__set__
 
 
 class Tree(NamedTuple):
@@ -116,6 +119,9 @@ class _Form(NamedTuple):
     """The field of each attribute, if all have one and none that is required is missing."""
     enumerated: tuple[tuple[str, frozenset[str]], ...]
 
+    def accepts(self, attributes: dict[str, str]) -> bool:
+        return all(attributes[name] in choices for name, choices in self.enumerated)
+
 
 _Place = tuple[Any, ...]
 """An element, its rule, and the place of its parent."""
@@ -131,66 +137,66 @@ class ModelBuilder:
         self._keeps_schema_location = keeps_schema_location
         self._forms: dict[tuple[Plan, tuple[str, ...]], _Form] = {}
         self._slots: dict[tuple[type, str], Slot | str | None] = {}
-        self._stated: dict[tuple[str, ...], set[str]] = {}
+        self._makers: dict[tuple[Any, ...], tuple[Callable[[Any], FormatElement], dict[str, Any], set[str]]] = {}
         self._layouts: dict[tuple[Any, ...], tuple[Any, ...]] = {}
 
     def fields(self, element: Element, model: type[FormatElement], rule: ChildRule, above: _Place = ()) -> Any:
-        """The stated fields of an element, or `None` if its model cannot hold it."""
+        """The stated fields of an element, or `None` if its model cannot hold it.
+
+        Its children are read here too: with one frame for each level, the deepest document fits the stack.
+        """
         plan, place, attributes = plan_of(model, rule.binding), (element, rule, above), element.attrib
         form = self._forms.get((plan, names := tuple(attributes))) or self._form(plan, names)
         others: dict[str, str] = {}
-        if form.fields is not None and (
-            not form.enumerated or all(attributes[name] in known for name, known in form.enumerated)
-        ):
+        if form.fields is not None and (not form.enumerated or form.accepts(attributes)):
             fields: dict[str, Any] = dict(zip(form.fields, attributes.values()))  # noqa: B905 - strict costs time
         else:
             fields, others = self._understood(place, plan.attributes)
-            if (others and FOREIGN not in model.model_fields) or not _required(model) <= fields.keys():
+            if (others and FOREIGN not in plan.fields) or not _required(model) <= fields.keys():
                 return None
+            if others:
+                fields[FOREIGN] = _foreign(others, ())
+        text = element.text
+        if not len(element) and (plan.content != "elements" or not text or text.isspace()):
+            if text and plan.content != "elements":
+                fields["text"] = text
+            return fields
+        if plan.content == "mixed":
+            return fields | {"markup": escape_text(text or "") + self._content_markup(element)}
+        if LAYOUT not in plan.fields:
+            return None
         runs: list[Any] = []
         held: dict[str, list[Any]] = {}
-        if plan.content != "elements":
-            if len(element) and plan.content != "mixed":
-                return None
-            if len(element):
-                parts = (self._markup(child) + escape_text(child.tail or "") for child in element)
-                fields["markup"] = escape_text(element.text or "") + "".join(parts)
-            elif element.text:
-                fields["text"] = element.text
-        elif len(element) or (element.text and not element.text.isspace()):
-            if LAYOUT not in model.model_fields:
-                return None
-            self._keep_text(element.text, runs)
-            item: Any
-            for child in element:
-                slot = self._slots.get((rule.binding, child.tag)) or self._slot(plan, child, place)
-                if not isinstance(slot, Slot):
-                    name, item = slot, self._markup(child) if slot else None
-                elif (name := slot.child.field) in held and not slot.rule.repeats:
-                    item = None
-                elif slot.item is not slot.rule:
-                    item = self._wrapper(child, slot, place, runs)
-                    if item is not None:
-                        held.setdefault(name, []).extend(item)
-                        name = None
-                elif slot.model is None or (slot.child.or_text and not child.attrib):
-                    item = None if len(child) or child.attrib else child.text or ""
+        self._keep_text(text, runs)
+        item: Any
+        for child in element:
+            slot = self._slots.get((rule.binding, child.tag)) or self._slot(plan, child, place)
+            if not isinstance(slot, Slot):
+                name, item = slot, self._markup(child) if slot else None
+            elif (name := slot.child.field) in held and not slot.rule.repeats:
+                item = None
+            elif slot.item is not slot.rule:
+                item = self._wrapper(child, slot, place, runs)
+                if item is not None:
+                    held.setdefault(name, []).extend(item)
+                    name = None
+            elif slot.model is None or (slot.child.or_text and not child.attrib):
+                item = None if len(child) or child.attrib else child.text or ""
+            else:
+                item = self._made(slot.model, self.fields(child, slot.model, slot.rule, place))
+            if item is None:
+                runs.append(self._verbatim(self._markup(child)))
+            elif name is not None:
+                held.setdefault(name, []).append(item)
+                if runs and type(runs[-1]) is list and runs[-1][0] == name:
+                    runs[-1][1] += 1
                 else:
-                    item = self._made(slot.model, self.fields(child, slot.model, slot.rule, place))
-                if item is None:
-                    runs.append(self._verbatim(self._markup(child)))
-                elif name is not None:
-                    held.setdefault(name, []).append(item)
-                    if runs and type(runs[-1]) is list and runs[-1][0] == name:
-                        runs[-1][1] += 1
-                    else:
-                        runs.append([name, 1])
-                if (tail := child.tail) and not tail.isspace():
-                    self._keep_text(tail, runs)
-            if layout := self._layout(plan, runs, held):
-                fields[LAYOUT] = layout
-        elements = held.pop(FOREIGN, ())
-        if others or elements:
+                    runs.append([name, 1])
+            if (tail := child.tail) and not tail.isspace():
+                self._keep_text(tail, runs)
+        if layout := self._layout(plan, runs, held):
+            fields[LAYOUT] = layout
+        if elements := held.pop(FOREIGN, ()):
             fields[FOREIGN] = _foreign(others, elements)
         for name, items in held.items():
             fields[name] = tuple(items) if len(items) > 1 or plan.slots[name].child.is_list else items[0]
@@ -225,9 +231,12 @@ class ModelBuilder:
     def _made(self, model: type[FormatElement], fields: dict[str, Any] | None) -> FormatElement | None:
         if fields is None:
             return None
-        made = unchecked_constructor(model)(defaults_of(model) | fields)
-        stated = self._stated.get(names := tuple(fields)) or self._stated.setdefault(names, set(names))
-        object.__setattr__(made, "__pydantic_fields_set__", stated)
+        known = self._makers.get(key := (model, *fields))
+        if known is None:
+            known = self._makers[key] = unchecked_constructor(model), defaults_of(model), set(fields)
+        make, defaults, stated = known
+        made = make(defaults | fields)
+        _set_stated(made, stated)
         return made
 
     def _form(self, plan: Plan, names: tuple[str, ...]) -> _Form:
@@ -320,6 +329,9 @@ class ModelBuilder:
     def _verbatim(self, markup: str, before_item: int | None = None) -> Verbatim:
         self.has_verbatim = True
         return construct_unchecked(Verbatim, markup=markup, before_item=before_item)
+
+    def _content_markup(self, element: Element) -> str:
+        return "".join(self._markup(child) + escape_text(child.tail or "") for child in element)
 
     def _markup(self, element: Element) -> str:
         """An element as text, spelt as the walker spells what it keeps."""

@@ -8,12 +8,13 @@ import dataclasses
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import IO, Any, Final, ForwardRef, NamedTuple, get_args, get_origin, get_type_hints
+from typing import IO, Any, Final, ForwardRef, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.export.losses import Losses, without_characters
 from temporal_models.io.target import TargetLike, writing_file
 from temporal_models.model.graph import TemporalGraph
+from temporal_models.xml.grammar import namespace_prefixes, root_rule
 from temporal_models.xml.text import (
     ILLEGAL,
     IllegalTextError,
@@ -64,7 +65,7 @@ class _Compiler:
         self.root_tag: str = root.Meta.name
         self.writers: dict[type, _Write] = {}
         self._namespace: str = root.Meta.namespace
-        self._prefixes: dict[str, str] = {}
+        self._prefixes = namespace_prefixes(root_rule(root))
         children: dict[type, list[_Child]] = {}
         waiting = [root]
         while waiting:
@@ -97,7 +98,7 @@ class _Compiler:
         namespace = metadata.get("namespace", self._namespace)
         if namespace == self._namespace:
             return name
-        return f"{self._prefixes.setdefault(namespace, namespace.rpartition('/')[2])}:{name}"
+        return f"{self._prefixes[namespace]}:{name}"
 
     def _compile(self, binding: type, children: list[_Child], declared: str) -> _Write:
         fields = dataclasses.fields(binding)
@@ -195,3 +196,33 @@ def write_graph(
         losses = Losses(findings)
         graph = without_characters(graph, ILLEGAL, losses, "XML")
         write_document(root_of(graph, losses), target, losses.report)
+
+
+B = TypeVar("B")
+
+
+def binding_maker(binding: type[B], *given: str) -> Callable[..., B]:
+    """A function that takes the named fields by position, and leaves the others at their defaults.
+
+    A binding's own constructor looks up each of some forty keyword defaults on every call.
+    """
+    make: Callable[..., B] = _compile_maker(binding, given)  # type: ignore[arg-type]
+    return make
+
+
+@cache
+def _compile_maker(binding: Any, given: tuple[str, ...]) -> Any:
+    scope: dict[str, Any] = {"new": object.__new__, "binding": binding}
+    lines = [f"def make({', '.join(given)}):", "made = new(binding)", *(f"made.{name} = {name}" for name in given)]
+    for field in dataclasses.fields(binding):
+        if field.name in given:
+            continue
+        if field.default is None:
+            value = "None"
+        elif field.default_factory in (list, dict):
+            value = repr(field.default_factory())
+        else:
+            raise TypeError(f"{binding.__name__}.{field.name} must be given")
+        lines.append(f"made.{field.name} = {value}")
+    exec(compile("\n    ".join([*lines, "return made"]), f"<maker of {binding.__name__}>", "exec"), scope)
+    return scope["make"]

@@ -46,3 +46,15 @@ def test_reconcile_clips_or_extends(run):
     assert "warning[reconciled]" in err
     run("reconcile", "broken.gexf", "extended.gexf", "--how", "extend")
     assert "2024-03-08" in tm.load("extended.gexf").nodes["d"].lifetime
+
+
+def test_the_schemas_are_written_out_and_work_where_they_are(run, folder):
+    from lxml import etree
+
+    assert run("schema", "-o", "new/xsd").status == run("schema", "-o", "new/xsd").status == 0
+    written = folder / "new" / "xsd"
+    assert etree.XMLSchema(file=str(written / "gexf-1.3.xsd")).validate(etree.fromstring(VALID.encode()))
+    assert json.loads((written / "temporal-models-1.schema.json").read_text()) == tm.json_schema()
+    (written / "xlink.xsd").write_text("edited")
+    assert run("schema", "-o", "new/xsd").status == 2
+    assert (written / "xlink.xsd").read_text() == "edited"

@@ -121,3 +121,8 @@ def test_a_type_checker_sees_text_and_accepts_numbers(tmp_path):
     refused = {int(line.partition("user.py:")[2].split(":")[0]) for line in output.splitlines() if ": error:" in line}
     first = GOOD.count("\n") + 1
     assert refused == set(range(first, first + len(BAD))), output
+
+
+def test_what_could_not_be_written_or_read_back_is_refused():
+    assert faults(lambda: gexf.Node(id="a" * (tm.Limits().value_length + 1))) == [("limit-exceeded", ("id",))]
+    assert faults(lambda: gexf.Document(graph={"foreign": {"attributes": {"{urn:x}a": "\0"}}}))[0][0] == "bad-value"

@@ -15,8 +15,7 @@ from temporal_models.formats.gexf.writer import document as gexf_document
 from temporal_models.formats.gexf.writing.versions import GEXF_1_3
 from temporal_models.formats.graphml.writer import document as graphml_document
 from temporal_models.strategies import graphs
-from temporal_models.xml.binding_makers import binding_maker
-from temporal_models.xml.writer import write_xml
+from temporal_models.xml.writer import binding_maker, write_xml
 from temporal_models_bindings import gexf_1_2, gexf_1_3, graphml_time
 
 ROOTS = {"gexf-1.3": gexf_1_3.Gexf, "gexf-1.2": gexf_1_2.Gexf, "graphml": graphml_time.Graphml}

@@ -83,6 +83,8 @@ def test_other_writers_keep_each_addition_or_name_a_loss(text, format, other, tm
     wanted = set(re.findall(r"0\.[01][0-9]|2024-01-0.", text))
     report = tm.dump(tm.load(text.encode()), tmp_path / "out.csv", other, allow_loss=True)
     written = "".join(path.read_text() for path in tmp_path.rglob("*") if path.is_file())
+    if "loss-structure" in report.counts:  # the port and the hyperedge
+        wanted -= {"0.07", "0.09", "0.11"}
     assert all(value in written for value in wanted) or "loss-field" in report.counts
 
 
@@ -97,7 +99,7 @@ def test_additions_are_fields_of_the_format_models():
     document = tm.gexf.Document.read(GEXF.encode())
     node = document.graph.nodes[0]
     assert (node.confidence, node.parsed.confidence, node.parsed.seen) == ("0.07", 0.07, date(2024, 1, 4))
-    assert node.review == (tm.gexf.Review(by="A & B", verdict="good", stars=5),)
+    assert node.review == (tm.gexf.NodeReview(by="A & B", verdict="good", stars=5),)
     assert node.spells[0].seen == "2024-01-03"
     assert tm.gexf.Document.from_binding(document.to_binding()) == document
     other = tm.graphml.Document.read(GRAPHML.encode())

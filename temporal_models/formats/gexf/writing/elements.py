@@ -27,8 +27,8 @@ from temporal_models.model.viz import Look, Viz
 from temporal_models.time.cuts import Cuts
 from temporal_models.time.lifetime import cuts_of
 from temporal_models.time.values import NULL
-from temporal_models.xml.binding_makers import binding_maker
 from temporal_models.xml.text import RawXml
+from temporal_models.xml.writer import binding_maker
 
 
 def declaration_blocks(

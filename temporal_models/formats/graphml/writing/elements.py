@@ -20,7 +20,7 @@ from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Hyperedge, Subgraph
 from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of
 from temporal_models.time.overlay import Entry
-from temporal_models.xml.binding_makers import binding_maker
+from temporal_models.xml.writer import binding_maker
 from temporal_models_bindings import graphml_time as bindings
 
 Note = dict[str, Any]
