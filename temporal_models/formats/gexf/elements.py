@@ -199,12 +199,13 @@ class ElementFeeder:
     def _weight(self, text: str, edge: Record) -> Any:
         simple_type = edge.shape.type.attributes["weight"].simple_type
         assert simple_type is not None
-        found = read_simple(text, simple_type, "weight", self._findings, edge)
-        if (
-            found and isinf(found[0]) and "INF" not in found[1]
-        ):  # XML Schema would round it, but a value is never changed
+        try:
+            number, spelling = simple_type.parse(text), text
+        except ValueError:
+            number, spelling = read_simple(text, simple_type, "weight", self._findings, edge) or (None, text)
+        if number and isinf(number) and "INF" not in spelling:  # XML Schema would round it, but we change no value
             return parser_for("double", self._findings, "weight")(text, edge)
-        return found and found[0]
+        return number
 
     def _timed_weights(self, text: str, edge: Record) -> list[tuple[Stated, str]]:
         """networkx writes a weight over time as Python's list of (value, start, end)."""

@@ -1,6 +1,7 @@
 """The feeder for GraphML's elements: from their records to statements for the normalizer."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.text import quote
@@ -50,7 +51,8 @@ def rules_by_tag() -> dict[str, Rules]:
     return {tag: model.rules for tag, model in by_tag.items()}
 
 
-class Context(NamedTuple):
+@dataclass(slots=True)
+class Context:
     """What a graph, or the root, hands down to the elements inside it."""
 
     scope: Scope

@@ -79,7 +79,7 @@ class DocumentReader:
             nested = self._normalizer.name_subgraph(attributes.get("id"), f"{owner.attributes.get('id', '')}:", record)
             owner.state = holder._replace(nested=nested)
             parents = (owner.attributes["id"],) if owner.shape.tag == "node" else ()
-            context = context._replace(graphs=() if nested is None else (nested,), parents=parents)
+            context.graphs, context.parents = () if nested is None else (nested,), parents
         record.state = context
         self._open.append((statement, nested))
 
