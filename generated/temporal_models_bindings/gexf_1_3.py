@@ -749,7 +749,7 @@ class Edge:
 
     Attributes:
         content:
-        id: Unique among the elements of its kind.
+        id:
         source: The id of the node it leaves.
         target: The id of the node it reaches.
         type_value:
@@ -1047,7 +1047,7 @@ class Node:
 
     Attributes:
         content:
-        id: Unique among the elements of its kind.
+        id:
         label: The name people see.
         pid: The id of the parent node.
         start: The first time, included.

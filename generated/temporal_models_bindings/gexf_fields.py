@@ -327,7 +327,7 @@ class EdgeFields(_Container):
     color: OneOrMore[Color] = OMITTED
     """A colour, given either by all of r, g and b or by hex."""
     id: OptionalText = OMITTED
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     source: Text
     """The id of the node it leaves."""
     target: Text
@@ -458,7 +458,7 @@ class NodeFields(_Container):
     color: OneOrMore[Color] = OMITTED
     """A colour, given either by all of r, g and b or by hex."""
     id: Text
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     pid: OptionalText = OMITTED
     """The id of the parent node."""
     position: OneOrMore[Position] = OMITTED

@@ -212,7 +212,7 @@ class EndpointFields(_Common, _Container):
     data: Many[Data] = NO_ITEMS
     """The value of one attribute: text or any XML."""
     id: OptionalText = OMITTED
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     node: Text
     """The id of the node."""
     port: OptionalText = OMITTED
@@ -238,7 +238,7 @@ class HyperedgeFields(_Common, _Container):
     data: Many[Data] = NO_ITEMS
     """The value of one attribute: text or any XML."""
     id: OptionalText = OMITTED
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     endpoints: Many[Endpoint] = NO_ITEMS
     """One end of a hyperedge."""
     graph: Graph | None = OMITTED
@@ -264,7 +264,7 @@ class EdgeFields(_Common, _Container):
     data: Many[Data] = NO_ITEMS
     """The value of one attribute: text or any XML."""
     id: OptionalText = OMITTED
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     source: Text
     """The id of the node it leaves."""
     target: Text
@@ -347,7 +347,7 @@ class NodeFields(_Common, _Container):
     data: Many[Data] = NO_ITEMS
     """The value of one attribute: text or any XML."""
     id: Text
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     parse_indegree: OptionalText = OMITTED
     """How many edges reach the node."""
     parse_outdegree: OptionalText = OMITTED
@@ -392,7 +392,7 @@ class DataFields(_Common, MixedElement):
     key: Text
     """The id of the key."""
     id: OptionalText = OMITTED
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     time: OptionalText = OMITTED
     """The time of the value, as GraphML 1.1 writes it."""
     _attributes: ClassVar = {**_Common._attributes, "key": "key", "id": "id", "time": "time"}
@@ -414,7 +414,7 @@ class GraphFields(_Common, _Container):
     data: Many[Data] = NO_ITEMS
     """The value of one attribute: text or any XML."""
     id: OptionalText = OMITTED
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     edgedefault: Literal["directed", "undirected"] = "directed"
     """The direction of edges that state none."""
     parse_nodeids: Literal["canonical", "free"] | None = OMITTED
@@ -491,7 +491,7 @@ class KeyFields(_Common, _Container):
     desc: OptionalText = OMITTED
     """What the element is, for people to read."""
     id: Text
-    """Unique among the elements of its kind."""
+    """The XML attribute `id`."""
     for_: Literal["all", "graphml", "graph", "node", "edge", "hyperedge", "port", "endpoint"] | None = OMITTED
     """When omitted, all. The kinds of element that a key is declared for."""
     attr_name: OptionalText = OMITTED

@@ -13,7 +13,7 @@ class Data:
 
     Attributes:
         key: The id of the key.
-        id: Unique among the elements of its kind.
+        id:
         time: The time of the value, as GraphML 1.1 writes it.
         time_point_type:
         time_duration_type:
@@ -695,7 +695,7 @@ class Endpoint:
         desc:
         data:
         other_element:
-        id: Unique among the elements of its kind.
+        id:
         node: The id of the node.
         port: The name of a port of that node.
         type_value: When omitted, undir.
@@ -1029,7 +1029,7 @@ class Key:
         desc:
         default:
         other_element:
-        id: Unique among the elements of its kind.
+        id:
         for_value: When omitted, all.
         attr_name: The name people see.
         attr_type: When omitted, string.
@@ -1999,7 +1999,7 @@ class Graph:
         desc:
         content:
         locator:
-        id: Unique among the elements of its kind.
+        id:
         edgedefault:
         parse_nodeids:
         parse_edgeids:
@@ -2407,7 +2407,7 @@ class Edge:
         data:
         graph:
         other_element:
-        id: Unique among the elements of its kind.
+        id:
         source: The id of the node it leaves.
         target: The id of the node it reaches.
         directed: Overrides the graph's edgedefault.
@@ -2763,7 +2763,7 @@ class Hyperedge:
         desc:
         content:
         graph:
-        id: Unique among the elements of its kind.
+        id:
         time_point_type:
         time_duration_type:
         time_point_pattern: The layout of points of type string.
@@ -3095,7 +3095,7 @@ class Node:
         content:
         graph:
         locator:
-        id: Unique among the elements of its kind.
+        id:
         parse_indegree: How many edges reach the node.
         parse_outdegree: How many edges leave the node.
         time_point_type:
