@@ -2,8 +2,7 @@
 
 from typing import Final
 
-from temporal_models.formats.graphml.timing import names
-from temporal_models.formats.graphml.timing.notation import DURATION_TYPES, POINT_TYPES
+from temporal_models.formats.graphml.timing.notation import DURATION_TYPES, POINT_TYPES, TIME_NAMES
 from temporal_models.xml.meanings import Meanings, Read
 
 READ_AS: Final[dict[tuple[str, str], str]] = {}
@@ -11,7 +10,7 @@ READ_AS: Final[dict[tuple[str, str], str]] = {}
 
 
 def _timed(attributes: str, children: str = "", converted: str = "", *, keeps_additions: bool = True) -> Read:
-    return Read(attributes, children, " ".join([converted, *names.ALL]), keeps_additions)
+    return Read(attributes, children, " ".join([converted, *TIME_NAMES]), keeps_additions)
 
 
 _XLINK: Final = "{http://www.w3.org/1999/xlink}"

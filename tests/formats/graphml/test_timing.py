@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import temporal_models as tm
-from temporal_models.formats.graphml.timing import names
+from temporal_models.formats.graphml.timing.notation import EXPLICIT, TIME_NAMES
 from temporal_models.formats.graphml.timing.parser import TimeParser
 from tests.support import ROOT
 
@@ -266,20 +266,20 @@ TIME_ATTRIBUTES = sorted(name for name in DECLARED if name.startswith("time."))
 
 
 def test_the_reader_knows_the_attributes_of_the_schema():
-    assert sorted(names.ALL) == TIME_ATTRIBUTES
+    assert sorted(TIME_NAMES) == TIME_ATTRIBUTES
 
 
 @pytest.mark.parametrize("name", TIME_ATTRIBUTES)
 def test_every_time_attribute_has_an_effect(name):
     def result(node):
-        source = document(node, graph="start=0" if name == names.EXPLICIT else "")
+        source = document(node, graph="start=0" if name == EXPLICIT else "")
         return tm.load(source, mode="lenient"), tm.validate(source).ok
 
     short = name.removeprefix("time.")
     node, value = EFFECTS[short]
     before, after = result(node), result(f"{node}; {short}={value}")
     assert before[1]
-    assert before[0] != after[0] or (name == names.EXPLICIT and not after[1])
+    assert before[0] != after[0] or (name == EXPLICIT and not after[1])
 
 
 @pytest.mark.parametrize("name", TIME_ATTRIBUTES)

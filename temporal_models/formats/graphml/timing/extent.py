@@ -2,9 +2,19 @@
 
 from typing import Final
 
-from temporal_models.formats.graphml.timing import names
-from temporal_models.formats.graphml.timing.element import TimedElement
-from temporal_models.formats.graphml.timing.notation import Point, split_list
+from temporal_models.formats.graphml.timing.notation import (
+    END,
+    ENDS,
+    LENGTH,
+    LENGTHS,
+    POINT,
+    POINTS,
+    START,
+    STARTS,
+    Point,
+    TimedElement,
+    split_list,
+)
 from temporal_models.formats.graphml.timing.settings import Settings
 from temporal_models.model.rule_declarations import Bounds
 from temporal_models.rules.bounds import between, sides_of
@@ -16,8 +26,8 @@ from temporal_models.time.pieces import Piece
 
 _DROPPED: Final = "it is dropped"
 _OMITTED: Final = "that bound is omitted"
-_SINGLE: Final = (names.START, names.END, names.LENGTH)
-_LISTED: Final = (names.STARTS, names.ENDS, names.LENGTHS)
+_SINGLE: Final = (START, END, LENGTH)
+_LISTED: Final = (STARTS, ENDS, LENGTHS)
 _CYCLE_START: Final = 10_957 * DAY  # 2000-01-01, where the points of cyclic types are placed
 
 
@@ -39,8 +49,8 @@ class Extent:
         self._left, self._right = settings.left, settings.right
         self._sides = sides_of(rule, settings.left, settings.right)
         attributes = element.attributes
-        points = [(names.POINT, attributes[names.POINT])] if names.POINT in attributes else []
-        for name, text in points + [(names.POINTS, text) for text in self._list(names.POINTS) or ()]:
+        points = [(POINT, attributes[POINT])] if POINT in attributes else []
+        for name, text in points + [(POINTS, text) for text in self._list(POINTS) or ()]:
             if point := element.point(name, text, _DROPPED):
                 self._add_point(point, text)
             else:
@@ -48,7 +58,7 @@ class Extent:
         self._read_lists()
         start, end, length = map(attributes.get, _SINGLE)
         if end is not None and length is not None:
-            self._note_both(names.END, names.LENGTH)
+            self._note_both(END, LENGTH)
         if (start, end, length) != (None, None, None):
             self._read_interval(_SINGLE, start, end, length)
         self.is_damaged = self.is_damaged or element.faulty
@@ -58,7 +68,7 @@ class Extent:
         text = element.attributes.get(name)
         if text is None:
             return None
-        items = split_list(text, element.notation.for_lengths if name == names.LENGTHS else element.notation.for_points)
+        items = split_list(text, element.notation.for_lengths if name == LENGTHS else element.notation.for_points)
         if len(items) > element.findings.options.limits.pieces:
             element.findings.exceed("pieces", f"the number of items in {name}", element.where)
         return items
@@ -69,10 +79,10 @@ class Extent:
         if starts is None and ends is None and lengths is None:
             return
         if ends is not None and lengths is not None:
-            self._note_both(names.ENDS, names.LENGTHS)
-        other, others = (names.LENGTHS, lengths) if ends is None and lengths is not None else (names.ENDS, ends)
+            self._note_both(ENDS, LENGTHS)
+        other, others = (LENGTHS, lengths) if ends is None and lengths is not None else (ENDS, ends)
         if len(starts or ()) != len(others or ()):
-            name, partner, found = (names.STARTS, other, others) if starts is not None else (other, names.STARTS, None)
+            name, partner, found = (STARTS, other, others) if starts is not None else (other, STARTS, None)
             count = len(starts if starts is not None else others or ())
             fault = f" with {count:,} item{'s' * (count != 1)}, but "
             fault += f"no {partner}" if found is None else f"{partner} has {len(found):,}"
@@ -81,7 +91,7 @@ class Extent:
                 element.report("list-length-mismatch", name, element.attributes[name], fault, repair)
             element.faulty = True
         for start, second in zip(starts or (), others or (), strict=False):
-            self._read_interval(_LISTED, start, *((second, None) if other == names.ENDS else (None, second)))
+            self._read_interval(_LISTED, start, *((second, None) if other == ENDS else (None, second)))
 
     def _note_both(self, end: str, length: str) -> None:
         fault = f" as well as {end}, which wins"

@@ -1,15 +1,54 @@
-"""From the text of one point or length to its value, under the declared types and patterns."""
+"""The names of the time attributes, and reading one point or length under the declared types and patterns."""
 
 import re
+from collections.abc import Mapping
 from datetime import timedelta
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
+from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
+from temporal_models.diagnostics.text import quote
 from temporal_models.time.durations import Duration, Length, parse_duration
-from temporal_models.time.errors import TimeError
+from temporal_models.time.errors import PatternError, TimeError
 from temporal_models.time.instants import DAY, MICROSECOND, Written, parse_calendar, to_micros
 from temporal_models.time.numbers import DECIMAL, INTEGER, SCIENTIFIC, Number, parse_number
 from temporal_models.time.points import Timeline
+from temporal_models.xml.grammar import type_rule
+from temporal_models.xml.lexical import read_simple
+from temporal_models.xml.simple_types import SimpleType
+from temporal_models.xml.structure import lost_names
+from temporal_models_bindings.graphml_time import Graphml
+
+POINT: Final = "time.point"
+POINTS: Final = "time.points"
+START: Final = "time.interval.start"
+END: Final = "time.interval.end"
+LENGTH: Final = "time.interval.length"
+STARTS: Final = "time.intervals.start"
+ENDS: Final = "time.intervals.end"
+LENGTHS: Final = "time.intervals.length"
+POINT_TYPE: Final = "time.point.type"
+DURATION_TYPE: Final = "time.duration.type"
+POINT_PATTERN: Final = "time.point.pattern"
+DURATION_PATTERN: Final = "time.duration.pattern"
+LEFT: Final = "time.left.inclusive"
+RIGHT: Final = "time.right.inclusive"
+OFFSET: Final = "time.offset"
+UNIT: Final = "time.unit"
+EXPLICIT: Final = "time.explicit"
+RECUR: Final = "time.recur"
+EXRECUR: Final = "time.exrecur"
+
+EXTENT: Final = frozenset({POINT, POINTS, START, END, LENGTH, STARTS, ENDS, LENGTHS})
+SETTINGS: Final = frozenset(
+    {POINT_TYPE, DURATION_TYPE, POINT_PATTERN, DURATION_PATTERN, LEFT, RIGHT, OFFSET, UNIT, EXPLICIT}
+)
+RECURRENCE: Final = frozenset(
+    family + part
+    for family in (RECUR, EXRECUR)
+    for part in ("", ".left", ".right", ".interval", ".count", ".since", ".until")
+)
+TIME_NAMES: Final = EXTENT | SETTINGS | RECURRENCE
 
 BITS: Final = {"short": 16, "int": 32, "long": 64}
 WHOLE_TYPES: Final = (*BITS, "integer")
@@ -151,3 +190,119 @@ def _cyclic_point(text: str, kind: str) -> Point:
 def _calendar_point(written: Written, every: Duration | None = None) -> Point:
     offset = (written.moment.utcoffset() or timedelta()) // MICROSECOND
     return Point(to_micros(written.moment), "calendar", offset, every, written.loose, written.truncated)
+
+
+_INFINITIES: Final = {sign + word: -1 if sign == "-" else 1 for sign in ("", "+", "-") for word in ("inf", "infinity")}
+
+
+def simple_type_of(name: str) -> SimpleType:
+    """That of a time attribute, which the schema gives to every element alike."""
+    return type_rule(Graphml).attributes[name].simple_type or SimpleType({"base": "string"})
+
+
+class TimedElement:
+    """The time attributes of one element. A method that returns `None` for a text has reported why."""
+
+    def __init__(
+        self,
+        attributes: Mapping[str, str],
+        notation: Notation,
+        timeline: Timeline | None,
+        findings: Findings,
+        where: Located,
+    ) -> None:
+        self.attributes = attributes
+        self.notation = notation
+        self.timeline = timeline
+        """The document's, which the first good time sets."""
+        self.findings = findings
+        self.where = where
+        self.faulty = False
+        self.is_misspelt = any(name.startswith("time.") for name in lost_names(attributes))
+        """Whether a time attribute is misspelt. That has had its finding, and explains why one seems to be missing."""
+
+    def report(
+        self, code: str, name: str, text: str, fault: str, repair: str | None = None, hint: str | None = None
+    ) -> None:
+        self.findings.add(
+            code,
+            lambda: f"{self.where.place().element or 'an element'} has {name} {quote(text)}{fault}",
+            self.where,
+            hint=hint,
+            repair=repair,
+        )
+
+    def ignore(self, name: str, reason: str) -> None:
+        """Note that an attribute has no effect, if the element has it."""
+        if name in self.attributes and not self.is_misspelt:
+            fault = f", which has no effect {reason}"
+            self.report("ignored-time", name, self.attributes[name], fault, hint=f"remove {name}")
+
+    def typed(self, name: str) -> Any:
+        """A flag or a count, in the type that the schema gives it."""
+        text = self.attributes.get(name)
+        if text is None:
+            return None
+        found = read_simple(text, simple_type_of(name), name, self.findings, self.where, may_be_null=False)
+        return found and found[0]
+
+    def infinity(self, name: str, text: str, *, allowed: tuple[int, ...]) -> int:
+        """The sign of a written infinity, if it is one of those allowed. Otherwise 0."""
+        word = text.strip()
+        sign = _INFINITIES.get(word.lower(), 0)
+        if sign not in allowed:
+            return 0
+        if word.lstrip("+-") != "INF":
+            self.report("dialect-time", name, text, ", where XML Schema writes INF or -INF")
+        return sign
+
+    def point(self, name: str, text: str, repair: str, *, any_timeline: bool = False) -> Point | None:
+        try:
+            if text.strip().lower() in _INFINITIES:
+                raise TimeError("infinity is never part of a lifetime; a start may be -INF and an end INF")
+            point = self.notation.point(text.strip(), self.findings.options.limits)
+        except PatternError:  # it was reported where it was set
+            return None
+        except TimeError as error:
+            if not self.notation.has_bad_type:
+                self.report("bad-time", name, text, f": {error}", repair, self._hint())
+            return None
+        if not any_timeline and not self.accepts(point.timeline, name, text, repair):
+            return None
+        if point.loose:
+            self.report("dialect-time", name, text, f", which is spelt loosely: {point.loose}")
+        if point.truncated:
+            self._truncated(name, text)
+        return point
+
+    def length(self, name: str, text: str, repair: str, timeline: Timeline | None) -> Length | None:
+        try:
+            length, truncated = self.notation.length(text.strip(), self.findings.options.limits)
+        except PatternError:  # it was reported where it was set
+            return None
+        except TimeError as error:
+            hint = "write a number on numeric time or a duration such as P1DT12H on calendar time, in its declared type"
+            self.report("bad-time", name, text, f": {error}", repair, hint)
+            return None
+        if timeline is not None and isinstance(length, Duration) != (timeline == "calendar"):
+            needed = "a duration such as P1DT12H" if timeline == "calendar" else "a number"
+            self.report("bad-time", name, text, f", which is no length of {timeline} time", repair, f"write {needed}")
+            return None
+        if truncated:
+            self._truncated(name, text)
+        return length
+
+    def accepts(self, timeline: Timeline, name: str, text: str, repair: str) -> bool:
+        self.timeline = self.timeline or timeline
+        if timeline != self.timeline:
+            fault = f", which is {timeline} time, but the document's is {self.timeline}"
+            self.report("bad-time", name, text, fault, repair, "use numbers throughout, or dates throughout")
+        return timeline == self.timeline
+
+    def _truncated(self, name: str, text: str) -> None:
+        self.report("time-truncated", name, text, ", whose digits below the microsecond are dropped")
+
+    def _hint(self) -> str | None:
+        if self.notation.for_points is not None:
+            return "correct the time or time.point.pattern"
+        return "correct the time or time.point.type" if self.notation.point_type else None

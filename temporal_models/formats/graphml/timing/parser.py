@@ -7,13 +7,26 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
-from temporal_models.formats.graphml.timing import names
-from temporal_models.formats.graphml.timing.element import TimedElement
 from temporal_models.formats.graphml.timing.extent import Extent
-from temporal_models.formats.graphml.timing.mapping import Mappings
-from temporal_models.formats.graphml.timing.names import END, ENDS, LENGTH, LENGTHS, POINT, POINTS, START, STARTS
-from temporal_models.formats.graphml.timing.notation import Notation
-from temporal_models.formats.graphml.timing.settings import Settings, read_settings
+from temporal_models.formats.graphml.timing.notation import (
+    END,
+    ENDS,
+    EXTENT,
+    LENGTH,
+    LENGTHS,
+    OFFSET,
+    POINT,
+    POINTS,
+    RECURRENCE,
+    SETTINGS,
+    START,
+    STARTS,
+    TIME_NAMES,
+    UNIT,
+    Notation,
+    TimedElement,
+)
+from temporal_models.formats.graphml.timing.settings import Mappings, Settings, read_settings
 from temporal_models.model.rule_declarations import Bounds
 from temporal_models.rules.bounds import UNSTATED, Stated, sides_of, stated_intervals
 from temporal_models.rules.last_wins import Change
@@ -174,15 +187,17 @@ class TimeParser:
     ) -> tuple[Stated, Settings]:
         """`read`, for an element that may have anything to report."""
         element = TimedElement(attributes, inherited.notation, self.timeline, self._findings, where)
-        settings = inherited if names.SETTINGS.isdisjoint(attributes) else self._override(element, inherited)
+        settings = inherited if SETTINGS.isdisjoint(attributes) else self._override(element, inherited)
         extent = Extent(element, settings, rule)
         if len(extent.pieces) > self._limits.pieces:
             self._findings.exceed("pieces", "the number of intervals in one lifetime", where)
         stated = _stated(extent, element)
-        if extent.every is not None or not names.RECURRENCE.isdisjoint(attributes):
+        if extent.every is not None or not RECURRENCE.isdisjoint(attributes):
             from temporal_models.formats.graphml.timing.recurring import recurring
 
             stated = recurring(stated, extent, element)
+        if stated.faulty:
+            stated = stated.as_faulty(self._findings.last_cost)
         self.timeline = element.timeline
         timeline = stated.lifetime.timeline
         if timeline is not None and settings not in self._spellings:
@@ -201,7 +216,7 @@ class TimeParser:
     def _plan(self, record: Record, settings: Settings) -> _Plan:
         """The quick test opens for some settings once a time has been read under them in full."""
         rule = self._rules[record.shape.tag]
-        return _Plan(names.ALL & record.form.names, rule, settings, self._spellings.get(settings))
+        return _Plan(TIME_NAMES & record.form.names, rule, settings, self._spellings.get(settings))
 
     def _if_sound(self, plan: _Plan, spellings: _Spellings, attributes: Mapping[str, str]) -> Stated | None:
         """The quick test: faultless times that give intervals with a length, or points, apart and in order."""
@@ -225,7 +240,7 @@ class TimeParser:
 
     def _override(self, element: TimedElement, inherited: Settings) -> Settings:
         settings = read_settings(element, inherited)
-        halves = ((names.OFFSET, settings.offset), (names.UNIT, settings.unit))
+        halves = ((OFFSET, settings.offset), (UNIT, settings.unit))
         if any(name in element.attributes and value is None for name, value in halves):
             self.mappings.excuse()
         if (settings.offset, settings.unit) != (inherited.offset, inherited.unit):
@@ -241,7 +256,7 @@ def change_at(position: Number, text: str | None = None) -> Change:
 
 def _stated(extent: Extent, element: TimedElement) -> Stated:
     cuts = tuple([cut for piece in extent.pieces for cut in piece[:2]])
-    has_only_empty_lists = not element.faulty and not names.EXTENT.isdisjoint(element.attributes)
+    has_only_empty_lists = not element.faulty and not EXTENT.isdisjoint(element.attributes)
     if not (cuts or extent.is_emptied or has_only_empty_lists):
         cuts = EVERYTHING
     return stated_intervals(cuts, tuple(extent.texts), element.timeline, element.faulty)

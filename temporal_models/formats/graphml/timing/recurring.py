@@ -2,9 +2,8 @@
 
 from typing import Final
 
-from temporal_models.formats.graphml.timing import names
-from temporal_models.formats.graphml.timing.element import TimedElement
 from temporal_models.formats.graphml.timing.extent import Extent
+from temporal_models.formats.graphml.timing.notation import EXRECUR, RECUR, TimedElement
 from temporal_models.rules.bounds import UNSTATED, Stated
 from temporal_models.time.cuts import EVERYTHING
 from temporal_models.time.durations import Duration
@@ -22,8 +21,8 @@ _DETAILS: Final = (".interval", ".count", ".since", ".until")
 
 def recurring(stated: Stated, extent: Extent, element: TimedElement) -> Stated:
     """What an element states once its explicit lifetime is repeated."""
-    recur = _Family(names.RECUR, extent, element).read()
-    exrecur = _Family(names.EXRECUR, extent, element).read()
+    recur = _Family(RECUR, extent, element).read()
+    exrecur = _Family(EXRECUR, extent, element).read()
     if extent.every is not None:
         if _is_unbounded(extent):  # moved through every cycle, such a piece covers all time
             return UNSTATED.as_faulty() if element.faulty else Stated((), EVERYTHING, None, lifetime=ALWAYS)
@@ -34,7 +33,7 @@ def recurring(stated: Stated, extent: Extent, element: TimedElement) -> Stated:
         lifetime = repeated(Recipe(tuple(extent.pieces), recur, exrecur), element.timeline)
         if recur is None and lifetime == stated.lifetime:
             if not element.faulty:
-                element.ignore(f"{names.EXRECUR}.interval", "where nothing recurs")
+                element.ignore(f"{EXRECUR}.interval", "where nothing recurs")
             return stated.as_faulty() if element.faulty else stated
     except NeedsWindowError as error:
         element.findings.fail(
@@ -80,7 +79,7 @@ class _Family:
                 until = self._limit(".until", 1, direction == "left")
                 return Repetition(every, direction, self._count(), since, until)
             self._refuse("which is not positive", f"write a positive period; {family}.left goes back", ".interval")
-        element.faulty = element.faulty or family == names.RECUR
+        element.faulty = element.faulty or family == RECUR
         return None
 
     def _direction(self) -> Direction | None:
@@ -93,12 +92,12 @@ class _Family:
                 if flags[part] is False:
                     element.ignore(family + part, f"beside {family}, which runs to both sides")
             return "both"
-        if family == names.EXRECUR and both is None and ".interval" in self._texts and not (left or right):
+        if family == EXRECUR and both is None and ".interval" in self._texts and not (left or right):
             left, right = left is None, right is None
         if left or right:
             return "both" if left and right else "left" if left else "right"
         if is_unreadable or (self._texts and element.is_misspelt):
-            element.faulty = element.faulty or family == names.RECUR
+            element.faulty = element.faulty or family == RECUR
         elif readable := [part for part in _DETAILS if part in self._texts and self._is_readable(part)]:
             needed = f"{family}, {family}.left or {family}.right"
             element.ignore(family + readable[0], f"unless {needed} is true")

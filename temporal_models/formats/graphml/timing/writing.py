@@ -6,7 +6,20 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import NOWHERE, FatalFindingError, Findings
 from temporal_models.formats.graphml.models import HALF_OPEN
-from temporal_models.formats.graphml.timing import names
+from temporal_models.formats.graphml.timing.notation import (
+    END,
+    ENDS,
+    EXRECUR,
+    LEFT,
+    LENGTH,
+    LENGTHS,
+    POINT,
+    POINTS,
+    RECUR,
+    RIGHT,
+    START,
+    STARTS,
+)
 from temporal_models.formats.graphml.timing.parser import TimeParser
 from temporal_models.formats.graphml.timing.settings import Settings
 from temporal_models.time.cuts import AFTER, BEFORE
@@ -19,7 +32,7 @@ from temporal_models.time.recurrence import Recipe, Recurrent
 from temporal_models.time.recurrence.recipes import likely_recipes
 from temporal_models.time.recurrence.text import format_local
 
-_LISTS: Final = (names.STARTS, names.ENDS, names.LENGTHS)
+_LISTS: Final = (STARTS, ENDS, LENGTHS)
 
 
 def recurrence_attributes(lifetime: Lifetime, allowed: Lifetime = ALWAYS) -> dict[str, str] | None:
@@ -65,22 +78,22 @@ def _attributes(recipe: Recipe, on_calendar: bool) -> dict[str, str]:
     points = [piece for piece in recipe.pieces if piece.start[0] == piece.end[0]]
     intervals = [piece for piece in recipe.pieces if piece.start[0] != piece.end[0]]
     if points:
-        name = names.POINT if len(points) == 1 else names.POINTS
+        name = POINT if len(points) == 1 else POINTS
         attributes[name] = " ".join(point(piece.start[0], piece.start_offset) for piece in points)
     # An element has one list and one single interval, so ends and lengths can share it if one kind is alone.
     kinds = [piece for piece in intervals if piece.length is None], [piece for piece in intervals if piece.length]
     for pieces in kinds:
         if not pieces:
             continue
-        is_single = len(pieces) == 1 and names.START not in attributes
-        start, end, length = (names.START, names.END, names.LENGTH) if is_single else _LISTS
+        is_single = len(pieces) == 1 and START not in attributes
+        start, end, length = (START, END, LENGTH) if is_single else _LISTS
         attributes[start] = " ".join(point(*_written_start(piece)) for piece in pieces)
         if pieces[0].length:
             attributes[length] = " ".join(str(piece.length) for piece in pieces)
         else:
             attributes[end] = " ".join(point(piece.end[0], piece.end_offset) for piece in pieces)
     attributes |= _flags(intervals)
-    for family, repetition in ((names.RECUR, recipe.recur), (names.EXRECUR, recipe.exrecur)):
+    for family, repetition in ((RECUR, recipe.recur), (EXRECUR, recipe.exrecur)):
         if repetition is not None:
             every, direction, most, since, until = repetition
             attributes[family if direction == "both" else f"{family}.{direction}"] = "true"
@@ -106,7 +119,7 @@ def _flags(intervals: Sequence[Piece]) -> dict[str, str]:
     flags = {}
     for piece in intervals:
         if (piece.start[1] == AFTER) != _runs_back(piece):
-            flags[names.LEFT] = "true" if piece.start[1] == BEFORE else "false"
+            flags[LEFT] = "true" if piece.start[1] == BEFORE else "false"
         if (piece.end[1] == AFTER) != _runs_back(piece):
-            flags[names.RIGHT] = "true" if piece.end[1] == AFTER else "false"
+            flags[RIGHT] = "true" if piece.end[1] == AFTER else "false"
     return flags

@@ -6,7 +6,16 @@ from typing import Any, Final, NamedTuple
 from temporal_models.export.losses import Losses
 from temporal_models.export.spelling import spell_instant, spell_number
 from temporal_models.export.times import expanded, is_within, span_of
-from temporal_models.formats.graphml.timing import names
+from temporal_models.formats.graphml.timing.notation import (
+    END,
+    ENDS,
+    LEFT,
+    LENGTH,
+    LENGTHS,
+    POINT_TYPE,
+    RIGHT,
+    SETTINGS,
+)
 from temporal_models.formats.graphml.timing.writing import recurrence_attributes
 from temporal_models.model.elements import Element
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cuts, Span, spans
@@ -85,7 +94,7 @@ class Times:
     def state_rule(self, binding: Any, rule: dict[str, str], inherited: Inherited) -> Inherited:
         for name, text in rule.items():
             setattr(binding, name.replace(".", "_"), text)
-        return inherited if names.SETTINGS.isdisjoint(rule) else _UNKNOWN
+        return inherited if SETTINGS.isdisjoint(rule) else _UNKNOWN
 
     def state_span(
         self, binding: Any, lifetime: Lifetime, allowed: Lifetime, inherited: Inherited, owner: Element | str
@@ -99,15 +108,15 @@ class Times:
 
     def _self_contained(self, attributes: dict[str, str]) -> dict[str, str] | None:
         """The same rule with every setting stated. Omitted flags depend on the sign of each length."""
-        lengths = f"{attributes.get(names.LENGTH, '')} {attributes.get(names.LENGTHS, '')}".split()
+        lengths = f"{attributes.get(LENGTH, '')} {attributes.get(LENGTHS, '')}".split()
         signs = {length.startswith("-") for length in lengths}
-        if signs and (names.END in attributes or names.ENDS in attributes):
+        if signs and (END in attributes or ENDS in attributes):
             signs.add(False)
         if len(signs) > 1:
             return None
         runs_back = True in signs
-        flags = {names.LEFT: _FLAG[not runs_back], names.RIGHT: _FLAG[runs_back]}
-        return {names.POINT_TYPE: self.point_type, **flags, **attributes}
+        flags = {LEFT: _FLAG[not runs_back], RIGHT: _FLAG[runs_back]}
+        return {POINT_TYPE: self.point_type, **flags, **attributes}
 
     def _state_pieces(self, binding: Any, pieces: list[Span], inherited: Inherited) -> Inherited:
         """An element has one pair of flags. Where its bounds differ they are all open, and points close some."""
