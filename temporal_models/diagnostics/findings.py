@@ -1,5 +1,6 @@
 """Collecting findings while a document is read or written."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from pathlib import PurePath
 from time import monotonic
@@ -37,6 +38,35 @@ class Located(Protocol):
 NOWHERE = Place()
 Text = str | Callable[[], str]
 """A text, or a function that makes it. A function is not called for a finding that is only counted."""
+
+
+class Cost:
+    """What one repair does to other elements and values. It is counted as they are read, and ends the message."""
+
+    def __init__(self, *, is_shown: bool = True) -> None:
+        self.is_shown = is_shown
+        """False if the finding is an error or is not listed, so that there is no need to count."""
+        self._counts: dict[str, Counter[str]] = {}
+
+    def add(self, effect: str, kind: str, count: int = 1) -> None:
+        """Count things of one kind, such as `"edge"`, under what the repair does to them, such as `"empties {}"`."""
+        if self.is_shown and count:
+            self._counts.setdefault(effect, Counter())[kind] += count
+
+    def __str__(self) -> str:
+        """Such as `; that also skips 2 nodes and 1 edge`, or nothing if the repair costs nothing more."""
+        effects = [
+            effect.format(_joined([f"{count:,} {kind}{'s' * (count > 1)}" for kind, count in counts.items()]))
+            for effect, counts in self._counts.items()
+        ]
+        return f"; that also {', and '.join(effects)}" if effects else ""
+
+
+UNSHOWN: Final = Cost(is_shown=False)
+
+
+def _joined(words: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
 class FatalFindingError(Exception):
@@ -87,6 +117,9 @@ class Findings:
         """Characters that the reader has put before the text, and that positions must not count."""
         self.error_count = 0
         self.listed: list[tuple[Diagnostic, Place]] = []
+        self.last_cost = UNSHOWN
+        """The cost of the latest violation's repair. Whoever meets the consequences of that repair adds to it."""
+        self._costs: dict[int, Cost] = {}
         self._allow_loss = allow_loss
         self._warning_count = 0
         self._inherited_pieces = 0
@@ -185,6 +218,9 @@ class Findings:
         A finding `of_schema` is an error in every mode, and its code may be a validator's own.
         """
         severity = "error" if of_schema else self._severity(code, as_note)
+        is_violation = not (of_schema or as_note) and CODES[code].kind == "violation"
+        if is_violation:
+            self.last_cost = UNSHOWN
         if severity is None:
             return
         if severity == "error":
@@ -211,7 +247,13 @@ class Findings:
             hint_parts=advice.parts if isinstance(advice, Hint) else (),
             position=place.position and max(place.position - (self.first_line_offset if place.line == 1 else 0), 1),
         )
+        if is_violation and severity == "warning":
+            self.last_cost = self._costs[len(self.listed)] = Cost()
         self.listed.append((diagnostic, place))
+
+    def allows(self, code: str) -> bool:
+        """Whether a finding of this code would be no error."""
+        return self._severity(code, False) != "error"
 
     def fail(self, code: str, message: str, where: Located = NOWHERE, *, hint: str | None = None) -> NoReturn:
         """Record a fatal finding and stop reading."""
@@ -231,7 +273,12 @@ class Findings:
             self.exceed("inherited_pieces", "the number of inherited intervals", where)
 
     def report(self) -> Report:
-        found = sorted((diagnostic for diagnostic, _ in self.listed), key=lambda d: (d.file or "", d.line or 0))
+        """The findings so far, each repair with what it has cost."""
+        found = [diagnostic for diagnostic, _ in self.listed]
+        for index, cost in self._costs.items():
+            if said := str(cost):
+                found[index] = found[index].model_copy(update={"message": found[index].message + said})
+        found.sort(key=lambda d: (d.file or "", d.line or 0))
         return Report(
             format=self.format,
             diagnostics=tuple(found),
@@ -244,6 +291,7 @@ class Findings:
         """Forget every finding, before a second reading."""
         self.error_count = self._warning_count = self._inherited_pieces = 0
         self.listed.clear()
+        self._costs.clear()
         self._counts.clear()
 
     def refuse_loss(self) -> None:

@@ -7,12 +7,21 @@ an interval is [start,end) by default; "Semi-unbounded intervals": a start after
 from collections.abc import Callable, Sequence
 from typing import Final
 
-from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.diagnostics.findings import UNSHOWN, Cost, Findings, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.rule_declarations import Bounds
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cuts, Span, is_canonical, is_reversed, spans, unite
 from temporal_models.time.errors import ReversedIntervalError, TimeError
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, from_cuts, is_damaged, is_unstated
+from temporal_models.time.lifetime import (
+    ALWAYS,
+    NEVER,
+    Lifetime,
+    cuts_of,
+    damage_of,
+    from_cuts,
+    is_damaged,
+    is_unstated,
+)
 from temporal_models.time.literals import is_literal, split_literal
 from temporal_models.time.points import Timeline
 
@@ -30,6 +39,9 @@ class Stated:
     """
 
     __slots__ = ("_lifetime", "cuts", "faulty", "texts", "timeline", "united")
+
+    cost: Cost = UNSHOWN
+    """If it is faulty, the cost of the repair."""
 
     def __init__(
         self,
@@ -54,8 +66,16 @@ class Stated:
             self._lifetime = from_cuts(self.united, self.timeline)
         return self._lifetime
 
-    def as_faulty(self) -> "Stated":
-        return Stated(self.cuts, self.united, self.timeline, self.texts, True, self.lifetime)
+    def as_faulty(self, cost: Cost = UNSHOWN) -> "Stated":
+        repaired = _Repaired(self.cuts, self.united, self.timeline, self.texts, True, self.lifetime)
+        repaired.cost = cost
+        return repaired
+
+
+class _Repaired(Stated):
+    """Sound times are many, and need no room for a cost."""
+
+    __slots__ = ("cost",)
 
 
 UNSTATED: Final = Stated((), EVERYTHING, None, lifetime=ALWAYS)
@@ -82,7 +102,7 @@ def stated_lifetime(lifetime: Lifetime) -> Stated:
         return Stated((), (), timeline, lifetime=lifetime)
     cuts = cuts_of(lifetime)
     if is_damaged(lifetime):
-        return stated_intervals(cuts, (), timeline, True)
+        return stated_intervals(cuts, (), timeline).as_faulty(damage_of(lifetime) or UNSHOWN)
     return UNSTATED if timeline is None and cuts else Stated(cuts, cuts, timeline, (), False, lifetime)
 
 
@@ -136,7 +156,7 @@ def report_reversed(
         lambda: f"{where.place().element or 'an interval'} starts at {quote(start)}, after its end at {quote(end)}",
         where,
         hint=hint,
-        repair=repair or "that interval is empty, and gives no time to what depends on it",
+        repair=repair or "that interval is empty",
     )
 
 

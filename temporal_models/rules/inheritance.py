@@ -7,10 +7,11 @@ limits lie inside those of its nodes.
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import count
 from typing import Final
 
-from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.diagnostics.findings import UNSHOWN, Cost, Findings, Located
 from temporal_models.model.rule_declarations import Dependency
 from temporal_models.rules import breaches
 from temporal_models.rules.bounds import Stated
@@ -99,7 +100,7 @@ class Inheritance:
         """The scope of an element that others depend on. If it is `explicit`, it must need to inherit nothing."""
         cuts = inherited_cuts(stated.united, above)
         if cuts is None:
-            lifetime, is_breached = self._closely(stated, where, above, declared)
+            lifetime, is_breached = self._closely(kind, stated, where, above, declared)
         else:
             lifetime, is_breached = stated.lifetime if cuts is stated.united else _lifetime_of(cuts, above), False
         number = next(self._numbers)
@@ -107,41 +108,62 @@ class Inheritance:
             lifetime |= self._grown[number]
         scope = Scope(kind, id, lifetime, stated, above, number)
         if stated.faulty:
-            self.tolerate(scope, ALWAYS)
+            self.tolerate(scope, ALWAYS, stated.cost)
         elif is_breached:
             if self._outside != "extend":  # else a dependent that needs still more time must say so
-                self.tolerate(scope, stated.lifetime)
+                self.tolerate(scope, stated.lifetime, self._findings.last_cost)
         elif cuts is not stated.united:
             if self._has_faults and any(other.is_at_fault for other in above):
                 tolerated = stated.lifetime
                 for other in above:
                     tolerated = self._intersect(tolerated, other.tolerated, where)
-                self.tolerate(scope, tolerated)
+                self.tolerate(scope, tolerated, cost_of(above))
             if explicit and not surely_within(stated.lifetime, scope.tolerated):
                 message = f'{where.place().element} inherits part of its lifetime, under time.explicit="true"'
                 self._findings.add("not-explicit", message, where, repair="it inherits all the same")
         return scope
 
-    def tolerate(self, scope: Scope, time: Lifetime) -> None:
-        """Let the dependents of a faulty element state some time without findings of their own."""
-        scope.tolerate(time)
+    def tolerate(self, scope: Scope, time: Lifetime, cost: Cost = UNSHOWN) -> None:
+        """Let a faulty element's dependents state some time without findings. What they lose is added to `cost`."""
+        scope.tolerate(time, cost)
         self._has_faults = True
 
+    def count_loss(self, kind: str, stated: Stated, where: Located, above: Above) -> None:
+        """Add an element or a value to the cost of the repair above it that empties or shortens it, if one does."""
+        repaired = [scope for scope in above if scope.is_at_fault and scope.cost.is_shown]
+        if not repaired or not may_have_time(stated.lifetime):
+            return
+        left = stated.lifetime
+        for scope in sorted(above, key=_size):
+            left = self._intersect(left, scope.lifetime, where)
+        if not may_have_time(left):
+            causes = (
+                each for each in repaired if not may_have_time(self._intersect(stated.lifetime, each.lifetime, where))
+            )
+            next(causes, repaired[0]).cost.add("empties {}", kind)
+            return
+        with suppress(NeedsWindowError):
+            wanted = breaches.wanted(stated, above, endless=False)
+            if cause := next((each for each in repaired if not wanted <= each.lifetime), None):
+                cause.cost.add("shortens {}", kind)
+
     def lifetime(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> Lifetime:
-        """The lifetime of an element that nothing depends on: what it states, within the time that it is allowed."""
+        """The lifetime of an edge that nothing depends on: what it states, within the time that it is allowed."""
         cuts = inherited_cuts(stated.united, above)
         if cuts is None:
-            return self._closely(stated, where, above, declared)[0]
+            return self._closely("edge", stated, where, above, declared)[0]
         return stated.lifetime if cuts is stated.united else _lifetime_of(cuts, above)
 
-    def check(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> None:
+    def check(self, stated: Stated, where: Located, above: Above, declared: Dependencies, kind: str = "edge") -> None:
         """The findings of `lifetime`, without copying a hub's spells into a lifetime that nobody will read."""
         if not above:
             return
         *smaller, largest = sorted(above, key=_size)
         if _size(largest) < _MANY_CUTS or largest.lifetime.is_recurrent or stated.lifetime.is_recurrent:
-            self._closely(stated, where, above, declared)
+            self._closely(kind, stated, where, above, declared)
         elif self.report_violation(stated, where, above, declared) is None:
+            if self._has_faults:
+                self.count_loss(kind, stated, where, above)
             lifetime = stated.lifetime
             for scope in smaller:
                 lifetime = self._intersect(lifetime, scope.lifetime, where)
@@ -201,12 +223,16 @@ class Inheritance:
                 needs[other].append(growth[scope.number])
         return growth
 
-    def _closely(self, stated: Stated, where: Located, above: Above, declared: Dependencies) -> tuple[Lifetime, bool]:
+    def _closely(
+        self, kind: str, stated: Stated, where: Located, above: Above, declared: Dependencies
+    ) -> tuple[Lifetime, bool]:
         """The lifetime of an element that failed the quick test, and whether it has had a violation."""
         breach = self.report_violation(stated, where, above, declared)
         lifetime = stated.lifetime
         for scope in sorted(above, key=_size) if len(above) > 2 else above:
             lifetime = self._intersect(lifetime, scope.lifetime, where)
+        if breach is None and self._has_faults:
+            self.count_loss(kind, stated, where, above)
         if breach is None and not may_have_time(lifetime):
             self._note_never_alive(stated, where, above)
         if breach is None or not breach.is_violation:
@@ -250,6 +276,11 @@ class Inheritance:
                 self._intersections[a, b] = result
                 self._findings.count_inherited(len(cuts_of(result)) // 2, where)
         return result
+
+
+def cost_of(scopes: Sequence[Scope]) -> Cost:
+    """The cost of the first repair that has taken time from any of some scopes."""
+    return next((scope.cost for scope in scopes if scope.is_at_fault and scope.cost.is_shown), UNSHOWN)
 
 
 def _lifetime_of(cuts: Cuts, above: Above) -> Lifetime:

@@ -180,12 +180,16 @@ class Values:
         if not self.are_contained:
             return None if stated is UNSTATED else ALWAYS
         if stated is UNSTATED:
-            if value is not None and above[1].timeline is not None and declared[1].outside == "violation":
-                inheritance.check(stated, where, above, declared)
+            if value is not None and above[1].is_at_fault:
+                inheritance.count_loss("value", stated, where, above[1:])
+            elif value is not None and above[1].timeline is not None and declared[1].outside == "violation":
+                inheritance.check(stated, where, above, declared, "value")
             return None
         if inherited_cuts(stated.united, above) is not None:
             return None
         breach = inheritance.report_violation(stated, where, above, declared)
+        if breach is None and value is not None:
+            inheritance.count_loss("value", stated, where, above)
         if breach is None or not breach.is_violation:
             return None
         is_bound = declared[0].outside == "violation"

@@ -16,7 +16,7 @@ from temporal_models.model.rule_declarations import Rules
 from temporal_models.rules import hooks
 from temporal_models.rules.bounds import UNSTATED
 from temporal_models.rules.identity import Ids, merge_nodes, report_duplicate
-from temporal_models.rules.inheritance import Above, inherited_cuts
+from temporal_models.rules.inheritance import Above, cost_of, inherited_cuts
 from temporal_models.rules.keyrefs import ElementIndex
 from temporal_models.rules.keys import Histories
 from temporal_models.rules.last_wins import StatedValue, Values, are_constant
@@ -265,7 +265,7 @@ class Normalizer:
         lifetime = Lifetime.union_of(scope.lifetime for scope in scopes)
         united = Scope(first.kind, first.id, lifetime, first.stated, first.above, first.number)
         if any(scope.is_at_fault for scope in scopes):
-            self._inheritance.tolerate(united, Lifetime.union_of(scope.tolerated for scope in scopes))
+            self._inheritance.tolerate(united, Lifetime.union_of(scope.tolerated for scope in scopes), cost_of(scopes))
         return united
 
     # Keyrefs
@@ -330,7 +330,10 @@ class Normalizer:
                 ports.append(port)
             elif kind.identity is not None:
                 report_duplicate(self._findings, "port", name, statement.where, "the first stands")
-                self._inheritance.tolerate(scopes[name], scopes[name].tolerated | scope.tolerated)
+                self._findings.last_cost.add("skips {}", "value", len(statement.values))
+                self._inheritance.tolerate(
+                    scopes[name], scopes[name].tolerated | scope.tolerated, self._findings.last_cost
+                )
         if node.fields is not None:
             node.fields["ports"] = tuple(ports)
         return scopes

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from temporal_models.diagnostics.findings import Cost
 from temporal_models.rules.bounds import UNSTATED, Stated
 from temporal_models.rules.places import describe
 from temporal_models.time.cuts import NO_END, NO_START, Cut
@@ -14,12 +15,14 @@ class Scope:
     """The lifetime of a graph, node, port, key or any other element that bounds others, after inheritance."""
 
     __slots__ = (
-        "above", "cuts", "end", "has_gaps", "id", "is_at_fault", "kind", "lifetime", "number", "positions", "start",
+        "above", "cost", "cuts", "end", "has_gaps", "id", "is_at_fault", "kind", "lifetime", "number", "positions", "start",
         "stated", "timeline", "tolerated",
     )  # fmt: skip
 
     start: Cut | None
     end: Cut | None
+    cost: Cost
+    """Of the repair that took time from it. Only a scope that `is_at_fault` has one."""
 
     def __init__(
         self,
@@ -53,8 +56,8 @@ class Scope:
             self.start = None if start is NO_START else start
             self.end = None if end is NO_END else end
 
-    def tolerate(self, time: Lifetime) -> None:
-        self.tolerated, self.is_at_fault = time, True
+    def tolerate(self, time: Lifetime, cost: Cost) -> None:
+        self.tolerated, self.is_at_fault, self.cost = time, True, cost
 
     def __str__(self) -> str:
         return describe(self.kind, self.id)

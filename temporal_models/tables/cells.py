@@ -178,7 +178,7 @@ class CellReader:
         if low >= high and is_reversed(instant(low), instant(high)):
             place = where.place()._replace(column=_column("end", end_micros, end_text), element="the interval")
             report_reversed(self._findings, format_time(low, timeline), format_time(high, timeline), place)
-            return damaged(NEVER)
+            return damaged(NEVER, self._findings.last_cost)
         start = (low, AFTER if start_closed is False else BEFORE) if timeline else NO_START
         end = (high, AFTER if end_closed else BEFORE) if end_timeline else NO_END
         return from_cuts((start, end), timeline or end_timeline) if start < end else NEVER

@@ -25,7 +25,7 @@ from temporal_models.tables.layout import FIELD_COLUMNS, HELD_ELSEWHERE, OPTIONS
 from temporal_models.tables.rows import CellError, Row, Rows
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.history import History, from_entries, from_stated
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, damaged, is_damaged
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, damage_of, damaged, is_damaged
 from temporal_models.time.overlay import may_have_time, overlay_for
 from temporal_models.time.values import identity
 
@@ -339,7 +339,7 @@ def _united(times: Sequence[Lifetime]) -> Lifetime:
     if len(times) == 1:
         return times[0]
     united = Lifetime.union_of(times)
-    return damaged(united) if any(map(is_damaged, times)) else united
+    return damaged(united, damage_of(*times)) if any(map(is_damaged, times)) else united
 
 
 def _default(text: str | None) -> Any:

@@ -361,7 +361,8 @@ class _Unstated(Lifetime):
 class _Damaged(Lifetime):
     """What is left of a stated lifetime after a reported fault."""
 
-    __slots__ = ()
+    __slots__ = ("cost",)
+    cost: Any
 
 
 _FINITE_TYPES: Final = (Lifetime, _Unstated, _Damaged)
@@ -383,17 +384,25 @@ def is_unstated(lifetime: Lifetime) -> bool:
     return type(lifetime) is _Unstated
 
 
-def damaged(lifetime: Lifetime) -> Lifetime:
-    """Mark a lifetime that lost time to a reported fault, so that what depends on it raises no second finding."""
+def damaged(lifetime: Lifetime, cost: object = None) -> Lifetime:
+    """Mark a lifetime that lost time to a reported fault, so that what depends on it raises no second finding.
+
+    `cost` is the `Cost` of that finding, in which the rules count what its dependents lose.
+    """
     if lifetime.is_recurrent:
         return lifetime
     marked = _new(_Damaged)
-    marked._cuts, marked._timeline = lifetime._cuts, lifetime._timeline
+    marked._cuts, marked._timeline, marked.cost = lifetime._cuts, lifetime._timeline, cost
     return marked
 
 
 def is_damaged(lifetime: Lifetime) -> bool:
     return type(lifetime) is _Damaged
+
+
+def damage_of(*lifetimes: Lifetime) -> Any:
+    """The cost that the first of some lifetimes was marked with, or `None`."""
+    return next((each.cost for each in lifetimes if type(each) is _Damaged and each.cost), None)
 
 
 def holds_after(lifetime: Lifetime, cut: Cut) -> bool:

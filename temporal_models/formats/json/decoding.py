@@ -234,7 +234,7 @@ class Decoder:
             code = code_of(error)
             repair = "it is treated as absent" if saved is None else f"it is read as {quote(saved)}"
             self._report(code, (*path, name), str(error), repair, _TIME_HINT if code == "bad-time" else None)
-            return None if saved is None else damaged(saved)
+            return None if saved is None else damaged(saved, self._findings.last_cost)
         if len(self._lifetimes) >= _MOST_REMEMBERED:
             self._lifetimes.clear()
         self._lifetimes[text] = lifetime

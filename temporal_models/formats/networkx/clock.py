@@ -38,7 +38,7 @@ class TimeParser:
             high = (high[0], AFTER)
         if low >= high and not (low == high and low in (NO_START, NO_END)):
             report_reversed(self._findings, start, end, where, repair="both bounds are dropped" if of_graph else None)
-            return damaged(ALWAYS if of_graph else NEVER), True
+            return damaged(ALWAYS if of_graph else NEVER, self._findings.last_cost), True
         return from_cuts((low, high), self._timeline) if low < high else NEVER, None not in (first, last)
 
     def is_endpoint(self, start: Cut, end: Cut) -> bool:

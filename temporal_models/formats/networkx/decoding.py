@@ -23,7 +23,7 @@ from temporal_models.rules.bounds import Stated, stated_value_time
 from temporal_models.rules.last_wins import order_values
 from temporal_models.rules.places import At
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime, damaged, is_damaged
+from temporal_models.time.lifetime import ALWAYS, Lifetime, damage_of, damaged, is_damaged
 from temporal_models.time.overlay import overlay
 from temporal_models.time.values import freeze
 
@@ -153,7 +153,7 @@ class _Decoder:
         good = [when for when, is_sound in spells if is_sound]
         lifetime = Lifetime.union_of(good or [when for when, _ in spells])
         is_faulty = len(good) < len(spells) or any(map(is_damaged, good))
-        return damaged(lifetime) if is_faulty else lifetime
+        return damaged(lifetime, damage_of(*good) or self._findings.last_cost) if is_faulty else lifetime
 
     def _history(self, name: str, value: object, owner: At) -> History[Any]:
         at = owner.value(name)
