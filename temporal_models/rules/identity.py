@@ -14,8 +14,9 @@ from temporal_models.model.elements import Element, Node, Port
 from temporal_models.model.rule_declarations import Unique
 from temporal_models.rules.passes import Pass
 from temporal_models.time.history import from_entries, is_dormant
-from temporal_models.time.lifetime import Lifetime
-from temporal_models.time.overlay import Entry, may_have_time, overlay
+from temporal_models.time.lifetime import NEVER, Lifetime
+from temporal_models.time.overlay import Entry, may_have_time, overlay, surely_within
+from temporal_models.time.values import identity
 
 
 def report_duplicate(findings: Findings, kind: str, id: str, where: Located, repair: str) -> None:
@@ -114,6 +115,18 @@ def merge_nodes(nodes: Sequence[Node]) -> Node:
         "ports": tuple(map(_merge_ports, ports.values())),
     }
     return replace_unchecked(nodes[0], **fields)
+
+
+def count_overwritten(nodes: Sequence[Node], merged: Node) -> int:
+    """How many values of some nodes have lost time to another value in the node that they were merged into."""
+    kept = {(name, identity(value)): when for name, each in merged.attributes.items() for when, value in each.items()}
+    return sum(
+        not surely_within(when, kept.get((name, identity(value)), NEVER))
+        for node in nodes
+        for name, history in node.attributes.items()
+        if not is_dormant(history)
+        for when, value in history.items()
+    )
 
 
 def _merge_ports(ports: Sequence[Port]) -> Port:

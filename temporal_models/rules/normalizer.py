@@ -6,7 +6,7 @@ For each element, in order: identity, keyrefs, inheritance, last wins, and a use
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from temporal_models.diagnostics.findings import Located
+from temporal_models.diagnostics.findings import Cost, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.base import copy_with_class, defaults_of, replace_unchecked, unchecked_constructor
 from temporal_models.model.declarations import Domain
@@ -15,7 +15,7 @@ from temporal_models.model.groups import Hyperedge, Subgraph
 from temporal_models.model.rule_declarations import Rules
 from temporal_models.rules import hooks
 from temporal_models.rules.bounds import UNSTATED
-from temporal_models.rules.identity import Ids, merge_nodes, report_duplicate
+from temporal_models.rules.identity import Ids, count_overwritten, merge_nodes, report_duplicate
 from temporal_models.rules.inheritance import Above, cost_of, inherited_cuts
 from temporal_models.rules.keyrefs import ElementIndex
 from temporal_models.rules.keys import Histories
@@ -78,6 +78,7 @@ class Normalizer:
         self._edge_ids = self._ids["edge"]
         self._repeated = {id for graph, id in reading.known.repeated_ids if graph == number} if reading.known else set()
         self._copies: dict[str, list[tuple[Statement, Scope, dict[str, Scope], Node | None]]] = {}
+        self._merging_costs: dict[str, Cost] = {}
         self._nodes: dict[str, Node | None] = {}
         self._edges: list[Edge | None] = []
         self._hyperedges: list[Hyperedge] = []
@@ -130,6 +131,8 @@ class Normalizer:
         scope = statement.scope or self._scope(kind, statement, (statement.parent,))
         ports = self._ports(statement, scope) if statement.parts else {}
         is_copy = id in self._repeated
+        if is_copy and statement.fields is None:  # even to validate, since the finding counts what merging costs
+            statement.fields = defaults_of(Node) | {"id": id}
         node = self._complete(kind, statement, scope, defaults=not is_copy)
         if is_copy:
             self._add_copy(id, statement, scope, ports, node)
@@ -247,6 +250,7 @@ class Normalizer:
         self._copies.setdefault(id, []).append((statement, scope, ports, node))
         if len(self._copies[id]) > 1:
             self._report_merging(id, statement)
+            self._merging_costs.setdefault(id, self._findings.last_cost)
 
     def _merge(self, id: str, copies: list[tuple[Statement, Scope, dict[str, Scope], Node | None]]) -> None:
         scope = self._united([scope for _, scope, _, _ in copies])
@@ -257,6 +261,8 @@ class Normalizer:
         node = None
         if nodes := [node for _, _, _, node in copies if node is not None]:
             node = merge_nodes(nodes)
+            if (cost := self._merging_costs.get(id)) is not None and cost.is_shown:
+                cost.add("overwrites {}", "value", count_overwritten(nodes, node))
             node = replace_unchecked(node, attributes=self._node.values.with_defaults(node.attributes, scope.lifetime))
         self._add_node(id, copies[0][0], scope, {name: self._united(each) for name, each in ports.items()}, node)
 

@@ -15,8 +15,8 @@ class Scope:
     """The lifetime of a graph, node, port, key or any other element that bounds others, after inheritance."""
 
     __slots__ = (
-        "above", "cost", "cuts", "end", "has_gaps", "id", "is_at_fault", "kind", "lifetime", "number", "positions", "start",
-        "stated", "timeline", "tolerated",
+        "above", "cost", "cuts", "end", "has_gaps", "id", "is_at_fault", "kind", "lifetime", "number", "positions",
+        "start", "stated", "timeline", "tolerated",
     )  # fmt: skip
 
     start: Cut | None
