@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any, Unpack, overload
 
 from temporal_models.api.reading import Reading, read_options, spelt_out
@@ -13,12 +14,15 @@ from temporal_models.formats.networkx.decoding import Choices, decode
 from temporal_models.formats.networkx.encoding import encode
 from temporal_models.model.graph import G, TemporalGraph, plain_graph
 from temporal_models.rules.loading import collector_paused, loaded
+from temporal_models.tables.edge_list.names import note_time_attributes, time_attributes
+from temporal_models.tables.edge_list.options import TableOptions, changes_graphs, has_date_options, table_options
 from temporal_models.time.points import TimeLike
 
 
 class _ReadingNetworkx(Reading, total=False):
     timed: bool | Collection[str] | None
     end_inclusive: bool
+    options: TableOptions | None
 
 
 @overload
@@ -35,13 +39,14 @@ def from_networkx(
     schema: type[TemporalGraph] | None = None,
     timed: bool | Collection[str] | None = None,
     end_inclusive: bool = True,
+    options: TableOptions | None = None,
     **reading: Unpack[Reading],
 ) -> TemporalGraph:
     """The graph of any of networkx's four classes, or `InvalidDocumentError`. Times mean what they do in GEXF.
 
     `timed` says which lists are `(value, start, end)` entries: all, none, or those of some attributes. Without it,
     lists of triples are timed if `source.graph["mode"]` is "dynamic", and are a finding otherwise. With a `schema`, the
-    graph is of that class.
+    graph is of that class. `options` name the data that hold the time, say how dates are written, or merge edges.
 
     >>> import networkx
     >>> print(from_networkx(networkx.Graph([("a", "b", {"start": 1, "end": 4})])).edges[0].lifetime)
@@ -53,7 +58,25 @@ def from_networkx(
         raise TypeError(f"timed is True, False or a list of names, such as [{timed!r}]")
     findings = Findings(read_options(mode, schema, reading))
     findings.format = "networkx"
-    return loaded(findings, lambda: decode(source, findings, Choices(timed, end_inclusive)))
+    chosen = table_options(options)
+    end_inclusive = end_inclusive if chosen.end_inclusive is None else chosen.end_inclusive
+    as_data = has_date_options(chosen) or not {"start", "end"}.isdisjoint((chosen.time, chosen.start, chosen.end))
+
+    def read() -> Sequence[TemporalGraph]:
+        return [decode(source, findings, Choices(timed, end_inclusive, as_data))]
+
+    def with_options() -> TemporalGraph:
+        if changes_graphs(chosen):
+            from temporal_models.tables.edge_list.graphs import read_with_options
+
+            bounded = chosen if end_inclusive else replace(chosen, end_inclusive=False)
+            return read_with_options(read, bounded, findings)[0]
+        graph = read()[0]
+        if chosen.time is None and time_attributes(graph.declarations) and graph.timeline is None:
+            note_time_attributes(graph.declarations, findings)
+        return graph
+
+    return loaded(findings, with_options)
 
 
 def to_networkx(

@@ -8,9 +8,14 @@ import temporal_models as tm
 TABLE_OPTIONS: Final = (
     *("source", "target", "time", "start", "end", "node_id", "nodes", "columns", "end_inclusive", "repeated"),
     *("directed", "day_first", "time_format", "timezone", "decimal", "delimiter", "encoding"),
+    *("event", "split", "bipartite", "brackets"),
+)
+_OF_GRAPHS: Final = (
+    *("time", "start", "end", "end_inclusive", "repeated"),
+    *("day_first", "time_format", "timezone", "decimal", "brackets"),
 )
 _FIELDS: Final = {
-    "csv": {name: name for name in TABLE_OPTIONS},
+    "csv": {name: name for name in (*TABLE_OPTIONS, "node_columns", "sheet")},
     "parquet": {name: name for name in TABLE_OPTIONS},
     "networkdynamic": {"nodes": "vertices", "directed": "directed", "censored": "censored"},
     "gradoop": {"gradoop_time": "time"},
@@ -21,6 +26,7 @@ _SPELLINGS: Final = {
     "directed": "--undirected",
     "day_first": "--month-first",
     "end_inclusive": "--end-exclusive",
+    "bipartite": "--not-bipartite",
 }
 
 
@@ -34,7 +40,13 @@ def add(parser: ArgumentParser) -> None:
     add("--nodes", "--vertices", metavar="FILE", help="the node table, or networkDynamic's vertex table")
     add("--node-id", metavar="COLUMN", help="the column of ids in the node table")
     add("--columns", type=lambda text: text.split(","), metavar="A,B,...", help="names for a file with no header")
-    add("--repeated", choices=("merge", "separate"), help="the rows of one pair make one edge (default), or several")
+    add("--node-columns", type=lambda text: text.split(","), metavar="A,B,...", help="the same for the node table")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the edges")
+    text = "the rows of one pair make one edge (default), one whose weights are added up, or several"
+    add("--repeated", choices=("merge", "sum", "separate"), help=text)
+    add("--event", metavar="COLUMN", help="the column that says whether a row adds or removes its edge, or none")
+    add("--split", action="store_const", const=True, help="a source or target may be a list, as of recipients")
+    add("--brackets", choices=("interval", "list"), help="whether a cell such as [1, 5] is an interval or two times")
     add("--time-format", metavar="FORMAT", help="a strptime pattern, or number, unix, unix-ms or excel")
     add("--timezone", metavar="ZONE", help="for times of day with no offset, such as Europe/Paris (default: UTC)")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark")
@@ -44,6 +56,7 @@ def add(parser: ArgumentParser) -> None:
         ("end_inclusive", "a row's end is part of its time (default)", "it is not"),
         ("day_first", "03/04/2024 is 3 April", "it is 4 March"),
         ("directed", "edges that state no direction are directed (default)", "they are not"),
+        ("bipartite", "sources and targets are two kinds of nodes, even where their ids are equal", "they are not"),
     ):
         either = group.add_mutually_exclusive_group()
         for value, text in ((True, yes), (False, no)):

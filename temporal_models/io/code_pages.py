@@ -4,6 +4,7 @@ import codecs
 from typing import Final
 
 from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.hints import Hint, table_option
 
 _MARKS: Final = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,7 +14,7 @@ _MARKS: Final = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _ASSUMED: Final = "windows-1252"
-_HINT: Final = 'save the file as UTF-8, or set the option encoding, such as encoding="windows-1250" or "shift_jis"'
+_HINT: Final = Hint("save the file as UTF-8, or name its encoding, as with ", table_option(encoding="windows-1250"))
 
 
 def decode(data: bytes, findings: Findings, encoding: str | None = None, file: str | None = None) -> str:

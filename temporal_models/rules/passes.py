@@ -6,7 +6,8 @@ what the first reading found, so that no reading has to keep every element in ca
 
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from datetime import tzinfo
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.model.declarations import Attribute, Domain
@@ -37,6 +38,15 @@ class FirstPassFacts:
     """Whether times that were declared as whole numbers are not."""
 
 
+class DateSpelling(NamedTuple):
+    """How the caller says that a document writes its times."""
+
+    as_iso: Callable[[str, tzinfo], str]
+    """From a time as written, and the document's zone, to ISO text. Any other text comes back as it is."""
+    time_format: str | None
+    """In GEXF's words, what the times then are, if the spelling tells."""
+
+
 class Pass:
     """One reading: what it is for, its findings, and what the rules share across the whole document."""
 
@@ -54,6 +64,9 @@ class Pass:
         self.learnt = FirstPassFacts()
         self.must_repeat = False
         self.inheritance = Inheritance(findings, grown)
+        self.date_spelling: DateSpelling | None = None
+        self.has_times = False
+        """Whether the document has shown a timeline."""
         self.keys: dict[Domain, Keys] = {}
         self.schema_findings = findings if findings.options.outside != "extend" else schema_findings
         """Where a user's schema reports. With "extend" it waits for the reading that has the final lifetimes."""

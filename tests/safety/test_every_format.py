@@ -44,16 +44,16 @@ CASES = {
     "value_length of an id": ("value_length", 1999, lambda: pair(id=LONG), ()),
     "value_length of a name": ("value_length", 1999, lambda: pair(attributes={LONG: 1}), ()),
     "value_length in a list": ("value_length", 1999, lambda: valued(("a", LONG)), ()),
-    "digits of an integer": ("digits", 8, lambda: valued(123_456_789), ("csv",)),
-    "digits of a decimal": ("digits", 30, lambda: valued(Decimal("1." + "2" * 30)), ("graphml", "csv")),
-    "exponent": ("exponent", 30, lambda: valued(Decimal("1e31")), (*XML, "csv")),
-    "depth": ("depth", 9, lambda: valued(nested(10)), (*XML, "csv")),
-    "pieces": ("pieces", 49, lambda: pair(SPELLS), ("csv",)),
+    "digits of an integer": ("digits", 8, lambda: valued(123_456_789), ()),
+    "digits of a decimal": ("digits", 30, lambda: valued(Decimal("1." + "2" * 30)), ("graphml",)),
+    "exponent": ("exponent", 30, lambda: valued(Decimal("1e31")), XML),
+    "depth": ("depth", 9, lambda: valued(nested(10)), XML),
+    "pieces": ("pieces", 49, lambda: pair(SPELLS), ()),
     "pieces of a value": (
         "pieces",
         49,
         lambda: pair((0, 999), attributes={"x": tm.History([(SPELLS, 1)])}),
-        ("gexf", "csv"),
+        ("gexf",),
     ),
 }
 

@@ -28,14 +28,14 @@ CODES: tuple[Code, ...] = (
         "ambiguous-number",
         "violation",
         "A number such as 1.234 or 1,234 could have decimals or thousands, and nothing in the table says which.",
-        'set the option decimal="." or decimal=","',
+        "name the decimal mark",
         "keep values as text, and drop times",
     ),
     Code(
         "assumed-encoding",
         "note",
         "A table is neither UTF-8 nor UTF-16. It is read as windows-1252.",
-        "save the file as UTF-8, or set the option encoding",
+        "save the file as UTF-8, or name its encoding",
     ),
     Code(
         "short-row",
@@ -46,14 +46,32 @@ CODES: tuple[Code, ...] = (
     Code(
         "skipped-row",
         "note",
-        "A row repeats the header, or lies above the header and is too full for a title. It is skipped.",
+        "A row repeats the header, lies above it and is too full for a title, or is an event with no effect.",
         "delete the row, or move it below the header if it is data",
     ),
     Code(
         "column-choice",
         "note",
-        "A column has no name, several could have one role, or none holds the time.",
+        "A column has no name, a role or a sheet was chosen without a usual name, or no column holds the time.",
         "rename the columns, or name them in the options",
+    ),
+    Code(
+        "repeated-rows",
+        "note",
+        "Rows of one pair share some time, or parallel edges are merged. Their weights are not added up.",
+        "sum the rows, or keep them as separate edges",
+    ),
+    Code(
+        "doubtful-id",
+        "note",
+        "A node id looks like an empty cell, a list or another id, or is used for two kinds of nodes.",
+        "check the cell",
+    ),
+    Code(
+        "time-in-attributes",
+        "note",
+        "A graph has no times, but has attributes with names such as start, end or time.",
+        "name those attributes as the time",
     ),
     Code(
         "mixed-column",
@@ -64,7 +82,7 @@ CODES: tuple[Code, ...] = (
     Code(
         "doubtful-time",
         "note",
-        "A row has no time, numbers look like encoded dates, or dates stand among times of day.",
-        "write each time in full, or set the option time_format",
+        "A row has no time, numbers look like dates, times differ in precision, or [1, 5] may be two times.",
+        "write each time in full, and in one way",
     ),
 )

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Final
 
 from temporal_models.diagnostics.findings import Located
+from temporal_models.diagnostics.hints import Hint, table_option
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.rules.passes import Pass
@@ -24,6 +25,10 @@ _LOOSELY_INFINITE: Final = {
     sign + word: NO_START if sign == "-" else NO_END for sign in ("", "+", "-") for word in ("inf", "infinity")
 }
 _DAY_AND_MONTH: Final = re.compile(r"(?:0?[1-9]|1[0-2])([/.-])(?:0?[1-9]|1[0-2])\1[0-9]{4}")
+_LOCAL_DATE: Final = re.compile(r"[0-9]{1,2}([/.-])[0-9]{1,2}\1[0-9]{4}")
+_DAY_OR_MONTH_FIRST: Final = Hint(
+    "write it as yyyy-mm-dd, or use ", table_option(day_first=True), " or ", table_option(day_first=False)
+)
 _HOUR: Final = 3_600_000_000
 
 
@@ -50,6 +55,9 @@ class TimeParser:
                 message = f"the graph has timezone={quote(settings['timezone'])}, but {error}"
                 self._findings.add("bad-value", message, graph, repair="UTC is used")
         declared = settings.get("timeformat", settings.get("timetype"))
+        self._spelling = reading.date_spelling
+        if self._spelling is not None and declared not in ("date", "dateTime"):
+            declared = self._spelling.time_format or declared
         self._fractions_expected = declared == "long" and reading.known is not None and reading.known.has_fractions
         if declared is not None:
             self._use_format("double" if declared == "float" or self._fractions_expected else declared)
@@ -58,8 +66,11 @@ class TimeParser:
         """The first and last cut of a time, or `None` after a finding. `name` is the XML attribute's."""
         with suppress(KeyError):
             return self.known.spans.get(text) or self.known.read(text)
+        written = text.strip(XML_SPACE)
         try:
-            found, is_clean = self._read(text.strip(XML_SPACE), name, where)
+            if self._spelling is not None:
+                written = self._spelling.as_iso(written, self._zone)
+            found, is_clean = self._read(written, name, where)
         except TimeError as error:
             self.refuse(text, name, str(error), where)
             return None
@@ -72,6 +83,7 @@ class TimeParser:
             "bad-time",
             lambda: f"{where.place().element} has {name}={quote(text)}, but {reason}",
             where,
+            hint=_DAY_OR_MONTH_FIRST if self._spelling is None and _LOCAL_DATE.match(text) else None,
             repair="that time is dropped",
         )
 
@@ -88,6 +100,9 @@ class TimeParser:
     def _use_format(self, format: str) -> None:
         self._format = format
         self.timeline = "calendar" if format in ("date", "dateTime") else "numeric"
+        self._reading.has_times = True
+        if self._spelling is not None:  # the quick test knows the usual spellings only
+            return
         known = self.known
         if format == "dateTime":
             known.position = partial(plain_instant, zone=self._zone)

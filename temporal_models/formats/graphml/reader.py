@@ -105,6 +105,7 @@ class DocumentReader:
         self._graphs.append((fields, settings | dict(fields.pop("settings", {})), record.place()))
 
     def _close_root(self, record: Record, parts: list[Record]) -> None:
+        self._reading.has_times = self._times.timeline is not None
         if not self._graphs:
             self._findings.fail("unknown-format", "the document holds no <graph>", record)
         context: Context = record.state

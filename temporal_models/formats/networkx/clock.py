@@ -49,7 +49,7 @@ class TimeParser:
         return start[0] == end[0] or (self._has_steps and end[1] == BEFORE and end[0] - start[0] == step)
 
     def _bound(self, time: Any, side: str, where: Located, in_slice: bool) -> Cut | None:
-        if time is None or (isinstance(time, str) and time == _UNBOUNDED):
+        if is_no_bound(time):
             return NO_START if side == "start" else NO_END
         try:
             position, timeline = to_position(time.item() if _is_numpy_float(time) else time)
@@ -77,6 +77,14 @@ class TimeParser:
             return (position + 1, BEFORE) if self._whole_numbers else (position, AFTER)
         days = _days_named(time) if self._has_steps else 0
         return calendar_end(int(position) + days * DAY) if days else (position, AFTER)
+
+
+def is_no_bound(time: object) -> bool:
+    """Whether a start or an end is missing. A graph made from a data frame has NaN, NaT or NA there."""
+    if isinstance(time, str):
+        return time == _UNBOUNDED
+    is_nan = (isinstance(time, float | date) or _is_numpy_float(time)) and time != time
+    return time is None or is_nan or type(time).__name__ == "NAType"
 
 
 def _is_numpy_float(time: object) -> bool:

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.networkx import names
-from temporal_models.formats.networkx.clock import NotStepsError, TimeParser
+from temporal_models.formats.networkx.clock import NotStepsError, TimeParser, is_no_bound
 from temporal_models.formats.networkx.looks import viz_of
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked
@@ -35,6 +35,8 @@ Kind = Literal["graph", "node", "edge"]
 class Choices(NamedTuple):
     timed: bool | Collection[str] | None
     end_inclusive: bool
+    bounds_as_data: bool = False
+    """Whether `start` and `end` of nodes and edges stay attributes, to be read as a table's cells are."""
 
 
 def decode(source: Any, findings: Findings, choices: Choices) -> TemporalGraph:
@@ -50,6 +52,7 @@ class _Decoder:
         self._source = source
         self._findings = findings
         self._timed = choices.timed
+        self._as_data = frozenset(("start", "end") if choices.bounds_as_data else ())
         self._clock = TimeParser(findings, end_inclusive=choices.end_inclusive, whole_numbers=whole_numbers)
         self._is_dynamic = isinstance(mode := source.graph.get("mode"), str) and mode == "dynamic"
         self._direction: Direction = "directed" if source.is_directed() else "undirected"
@@ -103,7 +106,9 @@ class _Decoder:
             yield construct_unchecked(Edge, source=ends[0], target=ends[1], direction=self._direction, **fields)
 
     def _fields(self, kind: Kind, data: Mapping[Any, Any], at: At) -> dict[str, Any]:
-        fields: dict[str, Any] = {"lifetime": self._lifetime(data, at)}
+        as_data = self._as_data if kind != "graph" else frozenset()
+        stated = {key: value for key, value in data.items() if key not in as_data} if as_data else data
+        fields: dict[str, Any] = {"lifetime": self._lifetime(stated, at)}
         histories = {}
         reserved, texts = names.RESERVED[kind], names.TEXT_FIELDS[kind]
         for key, value in data.items():
@@ -113,7 +118,7 @@ class _Decoder:
                 fields[texts[key]] = str(value)
             elif key == "viz" and kind != "graph":
                 fields["viz"] = self._viz(value, kind, at.value("viz"))
-            elif key not in reserved:
+            elif key not in reserved or (key in as_data and not is_no_bound(value)):
                 if (name := str(key)) in histories:
                     self._refuse(at.value(name), "another key has the same text")
                 else:

@@ -8,41 +8,46 @@ from temporal_models.model.declarations import Domain
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import Origin, TemporalGraph
 from temporal_models.rules.assembly import assemble
-from temporal_models.tables.edge_list.elements import Elements
-from temporal_models.tables.edge_list.headers import with_distinct_names
-from temporal_models.tables.edge_list.layout import Layout, edge_layout, node_layout
+from temporal_models.tables.edge_list import elements
+from temporal_models.tables.edge_list.elements import ElementRows
 from temporal_models.tables.edge_list.names import split_type
-from temporal_models.tables.edge_list.numbers import DecimalMarks
 from temporal_models.tables.edge_list.options import TableOptions
+from temporal_models.tables.edge_list.roles import TIME_ROLES, Layout, edge_layout, node_layout
 from temporal_models.tables.edge_list.row_times import read_times
 from temporal_models.tables.edge_list.table import Table
-from temporal_models.tables.edge_list.timed_cells import timed_columns
+from temporal_models.tables.edge_list.values import DecimalMarks
 from temporal_models.time.lifetime import cuts_of, holds_after
 
 
 def graph_of_tables(edges: Table, nodes: Table | None, options: TableOptions, findings: Findings) -> TemporalGraph:
     """Without a node table, the nodes are those that the edges name, and they are always alive."""
-    layouts = [edge_layout(with_distinct_names(edges, findings), options, findings)]
+    layout = edge_layout(edges, options, findings)
+    if options.split:
+        layout = elements.with_split_ends(layout, findings)
+    layouts = [elements.with_two_kinds(layout, options, findings, has_node_table=nodes is not None)]
     if nodes is not None:
-        layouts.append(node_layout(with_distinct_names(nodes, findings), options, findings))
-    marks = [_marks(layout, options, findings) for layout in layouts]
-    timed = [timed_columns(layout) for layout in layouts]
+        layouts.append(node_layout(nodes, elements.end_ids(layouts[0]), options, findings))
+    marks = [decimal_marks(layout, options, findings) for layout in layouts]
+    timed = [elements.changing_columns(layout) for layout in layouts]
     of_values = [pieces.layout for columns in timed for pieces in columns.values()]
     times = read_times([*layouts, *of_values], marks[0], options, findings)
     value_times = iter(times[len(layouts) :])
 
-    def elements(domain: Domain, number: int) -> Elements:
+    def rows_of(domain: Domain, number: int) -> ElementRows:
         changing = {index: (pieces, next(value_times)) for index, pieces in timed[number].items()}
-        return Elements(domain, layouts[number], times[number], changing, marks[number], findings)
+        return ElementRows(domain, layouts[number], times[number], changing, marks[number], findings)
 
-    edge_rows = elements("edge", 0)
-    node_rows = None if nodes is None else elements("node", 1)
+    edge_rows = rows_of("edge", 0)
+    node_rows = None if nodes is None else rows_of("node", 1)
     made_edges = list(edge_rows.edges(options))
+    ids = dict.fromkeys(id for edge in made_edges for id in (edge.source, edge.target))
     if node_rows is None:
-        ids = dict.fromkeys(id for edge in made_edges for id in (edge.source, edge.target))
         made_nodes = [construct_unchecked(Node, id=id) for id in ids]
     else:
         made_nodes = list(node_rows.nodes())
+        for node in made_nodes:
+            ids.pop(node.id, None)
+    elements.note_doubtful_ids(layouts[0], ids, options, findings)
     edge_ids = [edge.id for edge in made_edges if edge.id is not None]
     directions = {edge.direction for edge in made_edges}
     return assemble(
@@ -57,10 +62,11 @@ def graph_of_tables(edges: Table, nodes: Table | None, options: TableOptions, fi
     )
 
 
-def _marks(layout: Layout, options: TableOptions, findings: Findings) -> DecimalMarks:
+def decimal_marks(layout: Layout, options: TableOptions, findings: Findings) -> DecimalMarks:
+    """The decimal marks of a table, as all its columns of numbers show them."""
     table = layout.table
     numeric = [index for index in layout.attributes if split_type(table.names[index])[1] != "string"]
-    numeric += [layout.roles[role] for role in ("time", "start", "end") if role in layout.roles]
+    numeric += [layout.roles[role] for role in TIME_ROLES if role in layout.roles]
     return DecimalMarks(options.decimal, table.delimiter, [table.columns[index] for index in numeric], findings)
 
 
@@ -68,7 +74,7 @@ class _Places:
     """Leads from an element back to the row that a finding is most likely about."""
 
     def __init__(
-        self, edge_rows: Elements, node_rows: Elements | None, edges: Sequence[Edge], nodes: Sequence[Node]
+        self, edge_rows: ElementRows, node_rows: ElementRows | None, edges: Sequence[Edge], nodes: Sequence[Node]
     ) -> None:
         self._edge_rows = edge_rows
         self._node_rows = node_rows

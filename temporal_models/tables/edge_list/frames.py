@@ -11,6 +11,8 @@ from temporal_models.tables.edge_list.building import graph_of_tables
 from temporal_models.tables.edge_list.options import table_options
 from temporal_models.tables.edge_list.table import Table
 
+_BATCH = 4096
+
 Columns = list[tuple[Any, list[Any]]]
 
 
@@ -27,6 +29,14 @@ def _table(frame: Any, label: str | None, findings: Findings) -> Table:
     if len(lengths) > 1:
         raise ValueError(f"the columns of a table are equally long, but these have {sorted(lengths)} cells")
     rows = range(1, max(lengths, default=0) + 1)
+    size, limits = 0, findings.options.limits
+    for name, cells in columns:
+        findings.tick()
+        texts = [len(cell) for cell in cells if isinstance(cell, str)]
+        if max(texts, default=0) > limits.value_length:
+            findings.exceed("value_length", "the length of a cell", Place(column=str(name), file=label))
+        if (size := size + len(cells) + sum(texts)) > limits.size:
+            findings.exceed("size", "the size of the table", Place(file=label))
     return Table([str(name) for name, _ in columns], [cells for _, cells in columns], rows, file=label)
 
 
@@ -64,6 +74,7 @@ def _from_arrow(frame: Any, label: str | None, findings: Findings) -> Columns:
     table = arrow.table(frame)
     columns = []
     for name, cells in zip(table.column_names, table.columns, strict=True):
+        findings.tick()
         place = Place(column=name, file=label)
         if name.startswith("__index_level_"):  # the unnamed index of a frame that pandas stored
             continue
@@ -72,7 +83,11 @@ def _from_arrow(frame: Any, label: str | None, findings: Findings) -> Columns:
             if not cells.cast(exact.type).equals(exact):
                 findings.add("time-truncated", "times have digits below the microsecond, which are dropped", place)
         try:
-            columns.append((name, cells.to_pylist()))
+            values: list[Any] = []
+            for first in range(0, len(cells), _BATCH):
+                findings.tick()
+                values += cells.slice(first, _BATCH).to_pylist()
+            columns.append((name, values))
         except (ValueError, OverflowError, arrow.ArrowException) as error:
             findings.fail("bad-table", f"the column cannot be read: {error}", place, hint="cast it, or drop it")
     return columns

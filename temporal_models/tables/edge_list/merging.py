@@ -1,91 +1,264 @@
 """The rows of one node or edge, as its lifetime and its histories."""
 
-from collections.abc import Mapping, Sequence
+import math
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from decimal import Decimal
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.hints import Hint, table_option
 from temporal_models.diagnostics.text import quote
-from temporal_models.model.attributes import frozen_attributes
+from temporal_models.model.base import construct_unchecked
+from temporal_models.model.declarations import Attribute
+from temporal_models.model.value_types import family
 from temporal_models.tables.edge_list.row_times import RowTimes
 from temporal_models.tables.edge_list.table import Table
-from temporal_models.time.cuts import AFTER, BEFORE, NO_END, covers, spans
-from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, is_unstated
-from temporal_models.time.overlay import Entry, overlay
+from temporal_models.tables.edge_list.values import NUMBER_FAMILIES
+from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, covers, spans, unite
+from temporal_models.time.frozen import EMPTY, FrozenMap
+from temporal_models.time.history import History, from_entries, from_stated
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, damaged, from_cuts, is_unstated
+from temporal_models.time.numbers import EXACT
+from temporal_models.time.overlay import Entry, may_overlap, overlay
 from temporal_models.time.values import identity
+
+WEIGHT = "weight"
+_NUMBERS = (int, float, Decimal)
 
 
 class Column(NamedTuple):
     """The values of one attribute, row by row."""
 
     name: str
-    position: int
+    position: int | None
+    """In the table, if the values come from one of its columns."""
     values: Sequence[Any]
     is_timed: bool = False
-    """Whether each row has a list of entries, in place of one value."""
+    """Whether each row has a list of entries, in place of one value. An entry with no time holds for its row's."""
 
 
 class Merger:
-    def __init__(self, table: Table, times: RowTimes, columns: Sequence[Column], findings: Findings) -> None:
+    """Merges rows, and counts those that add no time of their own. With `sums`, weights at one time are added."""
+
+    def __init__(
+        self, table: Table, times: RowTimes, columns: Sequence[Column], findings: Findings, *, sums: bool = False
+    ) -> None:
         self._table = table
         self._lifetimes, self._faulty = times
-        self._columns = columns
         self._findings = findings
+        self._most_pieces = findings.options.limits.pieces
+        self._columns = [column for column in columns if not (sums and column.name == WEIGHT)]
+        nothing = Column(WEIGHT, None, [None] * len(table.lines))
+        self._weights = next((column for column in columns if column.name == WEIGHT), nothing) if sums else None
+        self._repeats = 0
+        self._first_repeat = len(table.lines)
 
     def merge(self, rows: list[int]) -> tuple[Lifetime, Mapping[str, History[Any]]]:
-        if self._faulty and len(rows) > 1:
-            rows = [row for row in rows if row not in self._faulty] or rows
-        lifetimes = [self._lifetimes[row] for row in rows]
-        lifetime = lifetimes[0] if len(rows) == 1 else Lifetime.union_of(lifetimes)
+        is_damaged = bool(self._faulty) and not self._faulty.isdisjoint(rows)
+        if len(rows) > 1:
+            rows = self._dated([row for row in rows if row not in self._faulty] or rows if is_damaged else rows)
+        lifetime = self._lifetimes[rows[0]] if len(rows) == 1 else self._united(rows)
+        self._check_pieces(lifetime, rows[0])
         histories = {}
         for column in self._columns:
-            values = [column.values[row] for row in rows]
-            if column.is_timed:
-                histories[column.name] = from_entries(overlay(self._stated(column, rows)))
-            elif len(rows) > 1 and len(set(map(identity, values))) > 1:
-                histories[column.name] = from_entries(self._changing(column, rows))
-            elif values[0] is not None:
-                histories[column.name] = from_entries(((ALWAYS, values[0]),))
-        return lifetime, frozen_attributes(histories)
+            value = column.values[rows[0]]
+            if column.is_timed or (len(rows) > 1 and _differ([column.values[row] for row in rows])):
+                if history := self._changing(column, rows):
+                    histories[column.name] = history
+            elif value is not None:
+                histories[column.name] = from_entries(((ALWAYS, value),))
+        if self._weights is not None and (total := self._summed(self._weights, rows, lifetime)):
+            histories[WEIGHT] = total
+        return damaged(lifetime) if is_damaged else lifetime, FrozenMap(histories) if histories else EMPTY
 
-    def _stated(self, column: Column, rows: list[int]) -> list[Entry]:
-        """A plain value among timed ones holds for the time of its row."""
-        return [
-            (self._lifetimes[row] if is_unstated(held) else held, value)
-            for row in rows
-            for held, value in column.values[row]
-        ]
+    def note_repeats(self, noun: str = "row") -> None:
+        """Once all edges are merged, count the rows that shared time with another of their pair."""
+        if self._repeats and self._weights is None:
+            counted = f"1 {noun} repeats" if self._repeats == 1 else f"{self._repeats:,} {noun}s repeat"
+            message = f"{counted} the pair and some time of another, and only one weight counts at a time"
+            hint = Hint(
+                *("to add up the weights, each 1 by default, use ", table_option(repeated="sum")),
+                *(f"; to keep each {noun} as an edge of its own, use ", table_option(repeated="separate")),
+            )
+            self._findings.add("repeated-rows", message, self._table.place(self._first_repeat), hint=hint)
 
-    def _changing(self, column: Column, rows: list[int]) -> tuple[Entry, ...]:
-        """The last row wins. Rows with a start and no end are a log of changes, so they go in order of start."""
-        lifetimes, values = self._lifetimes, column.values
-        rows = [row for row in rows if values[row] is not None and lifetimes[row]]
-        log = {row for row in rows if cuts_of(lifetimes[row])[-1] == NO_END}
-        by_start = iter(sorted(log, key=lambda row: (cuts_of(lifetimes[row])[-2], row)))
-        rows = [next(by_start) if row in log else row for row in rows]
-        entries = overlay([(lifetimes[row], values[row]) for row in rows])
-        won = {identity(value): lifetime for lifetime, value in entries}
+    def _dated(self, rows: list[int]) -> list[int]:
+        """The rows that state a time, if any does. A row with none would make the element always alive."""
+        lifetimes = self._lifetimes
+        undated = [row for row in rows if is_unstated(lifetimes[row])]
+        if not 0 < len(undated) < len(rows):
+            return rows
+        hint = Hint("fill in the time; ", table_option(repeated="separate"), " keeps such an edge, as always alive")
+        for row in undated:
+            message = "no time is given here, unlike elsewhere for the same element, so this is left out"
+            self._findings.add("doubtful-time", message, self._table.place(row), hint=hint)
+        return [row for row in rows if not is_unstated(lifetimes[row])]
+
+    def _united(self, rows: list[int]) -> Lifetime:
+        lifetimes = [self._lifetimes[row] for row in rows]
+        if any(lifetime.is_recurrent for lifetime in lifetimes):
+            return Lifetime.union_of(lifetimes)
+        pieces = [cuts_of(lifetime) for lifetime in lifetimes]
+        cuts = unite(span for each in pieces for span in ((each,) if len(each) == 2 else spans(each)))
+        if len(cuts) < sum(map(len, pieces)):
+            self._count_repeats(rows)
+        return from_cuts(cuts, next(filter(None, (lifetime.timeline for lifetime in lifetimes)), None))
+
+    def _count_repeats(self, rows: list[int]) -> None:
+        """Rows that only meet at an endpoint do not repeat each other, and nor do those of a log of changes."""
+        pieces = sorted((start, row, end) for row in rows for start, end in spans(cuts_of(self._lifetimes[row])))
+        repeats: set[int] = set()
+        reach, previous = NO_START, None
+        for start, row, end in pieces:
+            if start == previous or (start[0] < reach[0] and not end == reach == NO_END):
+                repeats.add(row)
+            reach, previous = max(reach, end), start
+        repeats -= self._faulty
+        self._repeats += len(repeats)
+        self._first_repeat = min(self._first_repeat, min(repeats, default=self._first_repeat))
+
+    def _entries(self, column: Column, row: int) -> Sequence[Entry]:
+        lifetime, cell = self._lifetimes[row], column.values[row]
+        if column.is_timed:
+            return [(lifetime if is_unstated(held) else held, value) for held, value in cell]
+        return () if cell is None else ((lifetime, cell),)
+
+    def _changing(self, column: Column, rows: list[int]) -> History[Any]:
+        """The last row wins. A row that loses more than an endpoint is stated first, for the rules to note."""
+        self._findings.tick()
+        by_row = [self._entries(column, row) for row in rows]
+        entries = [entry for each in by_row for entry in each]
+        if (
+            column.is_timed
+            and all(len(column.values[row]) == 1 and is_unstated(column.values[row][0][0]) for row in rows)
+            and not _differ([value for _, value in entries])
+        ):
+            return from_entries(((ALWAYS, entries[0][1]),))
+        if not entries or any(lifetime.is_recurrent for lifetime, _ in entries):
+            return from_stated(entries)
+        if (size := sum(len(cuts_of(lifetime)) for lifetime, _ in entries) // 2) > len(entries):
+            self._findings.count_steps(size)  # each column copies the rows' sets of times
+        laid = overlay(_end_changes(entries))
+        for lifetime, _ in laid if size > self._most_pieces else ():
+            self._check_pieces(lifetime, rows[0])
+        if may_overlap(entries):
+            won = {identity(value): lifetime for lifetime, value in laid}
+            owners = (row for row, each in zip(rows, by_row, strict=True) for _ in each)
+            for row, (stated, value) in zip(owners, entries, strict=True):
+                kept = won.get(identity(value), NEVER)
+                if row not in self._faulty and not _has_kept(stated, kept):
+                    place = self._table.place(row, column.position)
+                    place = place._replace(
+                        element=f"the value {quote(column.name)}" + (f" of {place.element}" if place.element else "")
+                    )
+                    return from_stated([(stated - kept, value), *laid], [place] * (len(laid) + 1))
+        return from_entries(laid)
+
+    def _summed(self, column: Column, rows: list[int], lifetime: Lifetime) -> History[Any]:
+        """At each time, the sum of the weights of the rows that cover it. Where a row has none, it counts 1."""
+        changes: dict[Cut, list[tuple[float, int]]] = {}
         for row in rows:
-            if row not in self._faulty and not _has_kept(lifetimes[row], won.get(identity(values[row])), row in log):
-                self._findings.add(
-                    "competing-data",
-                    f"another row for the same element and time replaces the value {quote(values[row])}",
-                    self._table.place(row, column.position),
-                    hint='set the option repeated="separate" to keep each edge row as an edge of its own',
-                )
-                break
+            stated = [(when, float(value)) for when, value in self._entries(column, row) if type(value) in _NUMBERS]
+            alive = self._lifetimes[row]
+            for when, weight in overlay([(alive, 1.0), *((when & alive, value) for when, value in stated)]):
+                for start, end in spans(cuts_of(when)):
+                    changes.setdefault(start, []).append((weight, 1))
+                    changes.setdefault(end, []).append((weight, -1))
+        entries: list[Entry] = []
+        total, covering = Decimal(0), 0  # exact, so that 0.1 and 0.2 give 0.3, and taking one away leaves the other
+        not_finite: Counter[str] = Counter()
+        for start, end in pairwise(sorted(changes)):
+            for weight, sign in changes[start]:
+                covering += sign
+                if math.isfinite(weight):
+                    total = EXACT.fma(Decimal(repr(weight)), sign, total)
+                else:
+                    not_finite[repr(weight)] += sign
+            if covering:
+                weight = sum(map(float, +not_finite)) if not_finite.total() else float(total)
+                entries.append((from_cuts((start, end), lifetime.timeline), weight))
+        if not _differ([weight for _, weight in entries]):
+            return from_entries(tuple((ALWAYS, weight) for _, weight in entries[:1]))
+        return from_entries(overlay(entries))
+
+    def _check_pieces(self, lifetime: Lifetime, row: int) -> None:
+        if not lifetime.is_recurrent and len(cuts_of(lifetime)) > 2 * self._most_pieces:
+            self._findings.check_pieces(len(cuts_of(lifetime)) // 2, self._table.place(row))
+
+
+def _differ(values: Sequence[Any]) -> bool:
+    """Whether there are two values, where 1, 1.0 and True are three."""
+    if len(set(values)) > 1 or len(kinds := set(map(type, values))) > 1:
+        return True
+    return not kinds <= {str, int, float, bool} and len(set(map(identity, values))) > 1
+
+
+def _has_kept(stated: Lifetime, kept: Lifetime) -> bool:
+    """Whether a value holds for all its time, apart from an endpoint at which another takes over."""
+    inner = (
+        ((start[0], AFTER), (end[0], BEFORE)) if start[0] < end[0] else (start, end)
+        for start, end in spans(cuts_of(stated))
+    )
+    return all(covers(cuts_of(kept), start, end) for start, end in inner)
+
+
+def _end_changes(entries: list[Entry]) -> list[Entry]:
+    """Values with a start and no end are a log of changes, in any order: end each where the next one starts."""
+    open_ended = [index for index, (when, _) in enumerate(entries) if cuts_of(when)[-1:] == (NO_END,)]
+    if len(open_ended) < 2:
         return entries
+    starts = [*sorted({cuts_of(entries[index][0])[-2] for index in open_ended}), NO_END]
+    timeline = next(filter(None, (when.timeline for when, _ in entries)), None)
+    for index in open_ended:
+        cuts = cuts_of(entries[index][0])
+        entries[index] = from_cuts((*cuts[:-1], starts[bisect_right(starts, cuts[-2])]), timeline), entries[index][1]
+    return entries
 
 
-def _has_kept(stated: Lifetime, won: Lifetime | None, is_log: bool) -> bool:
-    """Whether a value holds for all its row's time, apart from an endpoint at which another takes over."""
-    if won is None:
-        return False
-    for start, end in spans(cuts_of(stated)):
-        if is_log and end == NO_END:
-            end = (start[0], AFTER) if start[1] == BEFORE else start
-            if not covers(cuts_of(won), start, end):
-                return False
-        elif not covers(cuts_of(won), *(((start[0], AFTER), (end[0], BEFORE)) if start[0] < end[0] else (start, end))):
-            return False
-    return True
+def replay(rows: list[int], removals: Sequence[bool], lifetimes: list[Lifetime]) -> tuple[list[int], list[int]]:
+    """Turn the times of one edge's additions and removals into the spells that the additions begin, in `lifetimes`.
+
+    The answer is the additions, and the removals that found no edge to remove.
+    """
+    additions: list[int] = []
+    idle: list[int] = []
+    present: list[int] = []
+    for row in sorted(rows, key=lambda row: cuts_of(lifetimes[row])[:1]):
+        now = cuts_of(lifetimes[row]) or EVERYTHING
+        for added in present if removals[row] else ():
+            first = cuts_of(lifetimes[added]) or EVERYTHING
+            lifetimes[added] = from_cuts((first[0], max(now[0], first[1])), lifetimes[row].timeline)
+        if not removals[row]:
+            additions.append(row)
+            present.append(row)
+        elif present:
+            present = []
+        else:
+            idle.append(row)
+    for added in present:
+        lifetimes[added] = from_cuts(((cuts_of(lifetimes[added]) or EVERYTHING)[0], NO_END), lifetimes[added].timeline)
+    for row in idle:
+        lifetimes[row] = NEVER
+    return additions, idle
+
+
+def edge_identity(source: Any, target: Any, direction: str, kind: str | None, key: object) -> Hashable:
+    """What the rows of one edge share."""
+    if source is None or target is None:
+        return None
+    if direction != "directed" and target < source:
+        return target, source, direction, kind, key
+    return source, target, direction, kind, key
+
+
+def summed_weight(declared: Attribute | None, findings: Findings) -> Attribute:
+    """The declaration of the weight once rows are summed."""
+    if declared is not None and family(declared.type) not in (*NUMBER_FAMILIES, "any"):
+        message = f"the weight is of the type {declared.type}, so it cannot be summed"
+        findings.add(
+            "bad-value", message, hint="rename that attribute, or make it a number", repair="each row counts 1"
+        )
+    return construct_unchecked(Attribute, name=WEIGHT, domain="edge", type="double")

@@ -3,25 +3,34 @@
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from datetime import date, datetime, time
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.hints import Hint, table_option
 from temporal_models.diagnostics.text import quote
+from temporal_models.rules.bounds import report_reversed, salvage
+from temporal_models.rules.limits import ValueLimits
+from temporal_models.tables.edge_list.cells import Bounds, Group, bounds_of, time_groups
 from temporal_models.tables.edge_list.dates import is_clock
-from temporal_models.tables.edge_list.layout import Layout
-from temporal_models.tables.edge_list.moments import Fault, Moment, Moments
-from temporal_models.tables.edge_list.names import EXCLUSIVE_END, TERMINUS, plain
-from temporal_models.tables.edge_list.numbers import DecimalMarks
+from temporal_models.tables.edge_list.names import EXCLUSIVE_END, TERMINUS, simplified
 from temporal_models.tables.edge_list.options import TableOptions
-from temporal_models.tables.edge_list.time_sets import Bounds, are_timestamps, bounds_of, is_time_set
-from temporal_models.tables.edge_list.values import texts_of
-from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, calendar_end, unite
-from temporal_models.time.errors import TimeError
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, from_cuts
+from temporal_models.tables.edge_list.roles import TIME_ROLES, Layout
+from temporal_models.tables.edge_list.table import ticking
+from temporal_models.tables.edge_list.time_cells import Fault, Moment, TimeCells
+from temporal_models.tables.edge_list.values import DecimalMarks
+from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Span, is_reversed, unite
+from temporal_models.time.errors import ReversedIntervalError, TimeError
+from temporal_models.time.lifetime import ALWAYS, Lifetime, from_cuts
 from temporal_models.time.literals import is_literal
+
+_OF_INTERVALS: Final = ("lifetime", "interval", "period", "span", "spell", "range", "valid", "during")
+"""Parts of the names under which `[1, 5]` is an interval."""
 
 
 class RowTimes(NamedTuple):
+    """The time of each row. One that states none has `ALWAYS`, for which `is_unstated` holds."""
+
     lifetimes: list[Lifetime]
     faulty: set[int]
     """The rows that lost a bound to a finding."""
@@ -32,70 +41,117 @@ def read_times(
 ) -> list[RowTimes]:
     """The times of the tables of one graph, which share a timeline and a way of writing dates."""
     tables = [_TimeColumns(layout, options, findings) for layout in layouts]
-    counts = Counter(cell for table in tables for _, _, cell in table.single_times())
+    of_values = [table for table in tables if table.layout.of_values]
+    # A Gephi graph has either timestamps or intervals, so its changing values show which its sets of times are.
+    has_timestamps = bool(of_values) and not any(table.groups for table in of_values)
+    counts: Counter[Any] = Counter()
+    for table in tables:
+        table.read_sets(has_timestamps)
+        table.count_times(counts)
 
     def locate(wanted: Any) -> Place:
-        found = ((table, row, role) for table in tables for row, role, cell in table.single_times() if cell is wanted)
-        table, row, role = next(found)
-        return table.place(row, role)
+        return next(place for table in tables for place in table.places_of(wanted))
 
-    moments = Moments(counts, locate, marks, options, findings)
-    return [table.lifetimes(moments) for table in tables]
+    cells = TimeCells(counts, locate, marks, options, findings)
+    return [table.lifetimes(cells) for table in tables]
 
 
 class _TimeColumns:
+    """The columns of one table that hold its time, or its start and end."""
+
     def __init__(self, layout: Layout, options: TableOptions, findings: Findings) -> None:
-        self._layout = layout
+        self.layout = layout
+        self._options = options
         self._findings = findings
-        self._cells = {role: self._column(role) for role in ("time", "start", "end") if role in layout.roles}
-        inclusive = self._name("end") != TERMINUS if options.end_inclusive is None else options.end_inclusive
-        self._end_closed = inclusive and self._name("end") != EXCLUSIVE_END
+        self._cells = {role: self._column(role) for role in TIME_ROLES if role in layout.roles}
+        self._end_name = simplified(layout.name("end"))
+        inclusive = self._end_name != TERMINUS if options.end_inclusive is None else options.end_inclusive
+        self._end_closed = inclusive and self._end_name != EXCLUSIVE_END
         self._faulty: set[int] = set()
-        texts = {cell for cell in self._cells.get("time", ()) if isinstance(cell, str)}
-        sets = list(filter(is_time_set, texts))
-        timestamps = not layout.of_values and are_timestamps(self._name("time"), sets)
-        self._sets = {text: found for text in sets if (found := bounds_of(text, timestamps)) is not None}
+        self._value_limits = ValueLimits(findings)
+        distinct = dict.fromkeys(self._cells.get("time", ()))
+        texts = [cell for cell in distinct if isinstance(cell, str) and not cell.isdigit()]
+        self.groups: dict[str, list[Group]] = {
+            text: groups for text in ticking(texts, findings) if (groups := time_groups(text)) is not None
+        }
         self._literals = set(filter(is_literal, texts))
+        self._sets: dict[str, list[Bounds]] = {}
 
-    def place(self, row: int, role: str) -> Place:
-        roles = self._layout.roles
-        return self._layout.table.place(row, roles.get(role, roles.get("time")))
+    def read_sets(self, has_timestamps: bool) -> None:
+        """Decide, for the whole column, whether `[1, 5]` is an interval or two times."""
+        as_lists = not self.layout.of_values and self._holds_lists(has_timestamps)
+        for text, groups in self.groups.items():
+            is_list = as_lists and text[0] + text[-1] == "[]" and all(groups[0][1])
+            if text in self._literals and not is_list and not self._options.time_format:
+                continue
+            if (bounds := bounds_of(groups, as_lists)) is not None:
+                self._sets[text] = bounds
+                self._literals.discard(text)
 
-    def single_times(self) -> Iterator[tuple[int, str, Any]]:
+    def _holds_lists(self, has_timestamps: bool) -> bool:
+        if self._options.brackets is not None:
+            return self._options.brackets == "list"
+        name = simplified(self.layout.name("time"))
+        bracketed = {text: groups for text, groups in self.groups.items() if groups and groups[0][0]}
+        if name.startswith("timestamp") and any(text[0] == "<" for text in bracketed):
+            return True
+        if any(len(groups) == 1 and len(groups[0][1]) != 2 for groups in bracketed.values()):
+            return True
+        if not bracketed or any(
+            len(groups) > 1 or groups[0][0] + groups[0][2] != "[]" or not all(groups[0][1]) or "Infinity" in text
+            for text, groups in bracketed.items()
+        ):
+            return False
+        first = next(iter(bracketed))
+        if first[0] == "<" or any(part in name for part in _OF_INTERVALS):
+            return has_timestamps and first[0] == "<"
+        as_lists = name not in ("time", "timeset")
+        message = (
+            f"{quote(first)} may be an interval or two times, and is read as {'two' if as_lists else 'an interval'}"
+        )
+        hint = Hint("for the other, use ", table_option(brackets="interval" if as_lists else "list"))
+        self._findings.add("doubtful-time", message, self._place(self._cells["time"].index(first), "time"), hint=hint)
+        return as_lists
+
+    def count_times(self, counts: Counter[Any]) -> None:
+        """Add each single time in the columns, and in their sets."""
         for role, cells in self._cells.items():
-            for row, cell in enumerate(cells):
-                if role == "time" and cell in self._sets:
-                    yield from ((row, role, time) for bounds in self._sets[cell] for time in bounds[:2])
-                elif cell is not None and not (role == "time" and cell in self._literals):
-                    yield row, role, cell
+            if role == "time" and (self._sets or self._literals):
+                cells = [cell for cell in cells if cell not in self._sets and cell not in self._literals]
+                counts.update(time for found in self._sets.values() for bounds in found for time in bounds[:2])
+            counts.update(cells)
+        counts.pop(None, None)
 
-    def lifetimes(self, moments: Moments) -> RowTimes:
-        self._read = moments.read
-        self._timeline = moments.timeline
-        self._in_steps = moments.in_steps and self._findings.options.discrete == "interval"
-        blank = [None] * len(self._layout.table.lines)
-        single = "time" in self._cells
-        keys = self._cells.get("time") or zip(*(self._cells.get(role, blank) for role in ("start", "end")), strict=True)
+    def places_of(self, wanted: Any) -> Iterator[Place]:
+        for role, cells in self._cells.items():
+            holders = {text for text, found in self._sets.items() if any(wanted in bounds[:2] for bounds in found)}
+            yield from (self._place(row, role) for row, cell in enumerate(cells) if cell == wanted or cell in holders)
+
+    def lifetimes(self, cells: TimeCells) -> RowTimes:
+        self._read, self._spans, self._timeline = cells.read, cells.spans, cells.timeline
+        count = len(self.layout.table.lines)
+        if not self._cells:
+            return RowTimes([ALWAYS] * count, self._faulty)
+        bounds = (self._cells.get(role) or [None] * count for role in ("start", "end"))
+        keys = self._cells["time"] if "time" in self._cells else list(zip(*bounds, strict=True))
+        convert = self._of_cell if "time" in self._cells else self._of_start_and_end
         known: dict[Any, Lifetime] = {}
         lifetimes = []
-        for row, key in enumerate(keys):
+        for row, key in enumerate(ticking(keys, self._findings)):
             lifetime = known.get(key)
             if lifetime is None:
-                lifetime = (
-                    self._of_cell(row, key)
-                    if single
-                    else self._of_bounds(row, [Bounds(key[0], key[1], True, self._end_closed)])
-                )
+                lifetime = convert(row, key)
                 if row not in self._faulty:  # a fault is reported in each row that has it
                     known[key] = lifetime
             lifetimes.append(lifetime)
         return RowTimes(lifetimes, self._faulty)
 
-    def _name(self, role: str) -> str:
-        return plain(self._layout.table.names[self._layout.roles[role]]) if role in self._layout.roles else ""
+    def _place(self, row: int, role: str) -> Place:
+        roles = self.layout.roles
+        return self.layout.table.place(row, roles.get(role, roles.get("time")))
 
     def _column(self, role: str) -> Sequence[Any]:
-        table, roles = self._layout.table, self._layout.roles
+        table, roles = self.layout.table, self.layout.roles
         cells = self._cells_at(roles[role])
         if day := next((each for each in (f"{role} day", "day", "start day") if each in roles), None):
             day_suffices = role != "end" or day == "end day"
@@ -103,93 +159,101 @@ class _TimeColumns:
         if table.delimiter is not None:
             return cells
         # Cells become keys, so they must be hashable, and True must not pass for 1.
-        return [cell if isinstance(cell, Hashable) and not isinstance(cell, bool) else repr(cell) for cell in cells]
+        return [cell if isinstance(cell, Hashable) and not isinstance(cell, bool) else _spelt(cell) for cell in cells]
 
     def _cells_at(self, index: int) -> Sequence[Any]:
         """A column, or if it is one part of a date, all the parts joined."""
-        table, roles = self._layout.table, self._layout.roles
+        table, roles = self.layout.table, self.layout.roles
         parts = [roles[role] for role in ("year", "month", "day of month") if role in roles]
         if index not in parts:
             return table.columns[index]
-        rows = zip(*(texts_of(table, part) for part in parts), strict=True)
+        rows = zip(*(table.texts(part) for part in parts), strict=True)
         return ["-".join(text or "?" for text in row) if any(row) else None for row in rows]
 
     def _of_cell(self, row: int, cell: Any) -> Lifetime:
         if cell in self._sets:
-            return self._of_bounds(row, self._sets[cell]) if self._sets[cell] else ALWAYS  # as Gephi shows it
+            spans = [self._span(row, *bounds) for bounds in self._sets[cell]]
+            good = [span for span in spans if span != EVERYTHING or row not in self._faulty]
+            return from_cuts(unite(good), self._timeline) if good else ALWAYS  # as Gephi shows an empty set
         if cell in self._literals:
             return self._of_literal(row, cell)
-        moment = self._moment(row, "time", cell, None)
-        if moment is None:
+        span = self._spans.get(cell) or self._no_span(row, "time", cell)
+        return ALWAYS if span is None else from_cuts(span, self._timeline)
+
+    def _of_start_and_end(self, row: int, cells: tuple[Any, Any]) -> Lifetime:
+        span = self._span(row, cells[0], cells[1], True, self._end_closed)
+        if span == EVERYTHING and not any(isinstance(self._read.get(cell), Moment) for cell in cells):
             return ALWAYS
-        return from_cuts((self._before(moment), self._after(moment)), self._timeline)
+        return from_cuts(span if span[0] < span[1] else (), self._timeline)
 
     def _of_literal(self, row: int, text: str) -> Lifetime:
         try:
-            lifetime = Lifetime.parse(text)
-            self._timeline = self._timeline or lifetime.timeline
-            if lifetime.timeline not in (None, self._timeline):
-                raise TimeError(f"it is {lifetime.timeline} time, but the other times are {self._timeline}")
+            return self._parse_literal(row, text)
         except TimeError as error:
-            self._refuse(row, "time", text, Fault(str(error)))
-            return ALWAYS
-        return ALWAYS if lifetime == ALWAYS else lifetime
-
-    def _of_bounds(self, row: int, intervals: Sequence[Bounds]) -> Lifetime:
-        spans = [self._span(row, bounds) for bounds in intervals]
-        cuts = spans[0] if len(spans) == 1 and spans[0][0] < spans[0][1] else unite(spans)
-        return NEVER if not cuts else ALWAYS if cuts == EVERYTHING else from_cuts(cuts, self._timeline)
-
-    def _span(self, row: int, bounds: Bounds) -> Span:
-        first, last = self._moment(row, "start", bounds.start, -1), self._moment(row, "end", bounds.end, 1)
-        start = NO_START if first is None else self._before(first) if bounds.start_closed else self._after(first)
-        end = NO_END if last is None else self._after(last) if bounds.end_closed else self._before(last)
-        if start < end or first is None or last is None:
-            return start, end
-        if first.position == last.position:
-            if self._name("end") != TERMINUS:
-                message = f"the row starts and ends at {quote(bounds.start)}, and a bound is exclusive"
-                hint, place = "if ends are inclusive, leave end_inclusive unset", self.place(row, "end")
-                self._findings.add("zero-length", message, place, hint=hint, repair="it is that one time")
-            return self._before(first), self._after(first)
-        if first.position > last.position:
-            message = f"the row starts at {quote(bounds.start)} and ends earlier, at {quote(bounds.end)}"
-            self._findings.add("reversed-interval", message, self.place(row, "end"), repair="the interval is empty")
             self._faulty.add(row)
-        return start, end
+            saved = salvage(text, partial(self._parse_literal, row))
+            self._findings.add(
+                "reversed-interval" if isinstance(error, ReversedIntervalError) else "bad-time",
+                f"{quote(text)} is not a lifetime: {error}",
+                self._place(row, "time"),
+                repair="it is omitted" if saved is None else f"it is read as {quote(saved)}",
+            )
+            return ALWAYS if saved is None else saved
 
-    def _moment(self, row: int, role: str, cell: Any, infinite_side: int | None) -> Moment | None:
-        """`None` for no bound. `infinite_side` is the sign of the infinity that may stand for that."""
-        reading = None if cell is None else self._read[cell]
+    def _parse_literal(self, row: int, text: str) -> Lifetime:
+        lifetime = self._value_limits.parse_lifetime(text, self._place(row, "time"))
+        self._timeline = self._timeline or lifetime.timeline
+        if lifetime.timeline not in (None, self._timeline):
+            raise TimeError(f"it is {lifetime.timeline} time, but the other times are {self._timeline}")
+        return lifetime
+
+    def _span(self, row: int, start: Any, end: Any, start_closed: bool, end_closed: bool) -> Span:
+        first = self._spans.get(start) or self._no_span(row, "start", start)
+        last = self._spans.get(end) or (
+            None if end == start and row in self._faulty else self._no_span(row, "end", end)
+        )
+        low = NO_START if first is None else first[not start_closed]
+        high = NO_END if last is None else last[end_closed]
+        if low < high or first is None or last is None:
+            return low, high
+        if is_reversed(first, last):
+            report_reversed(self._findings, start, end, self._place(row, "end"))
+            self._faulty.add(row)
+        elif first[0] == last[0]:
+            if self._end_name != TERMINUS:
+                message = f"the row starts and ends at {quote(start)}, and a bound is exclusive"
+                hint = Hint("if ends are inclusive, use ", table_option(end_inclusive=True))
+                self._findings.add(
+                    "zero-length", message, self._place(row, "end"), hint=hint, repair="it is that one time"
+                )
+            return first
+        return low, high
+
+    def _no_span(self, row: int, role: str, cell: Any) -> Span | None:
+        """Report a cell that is no time, unless it is empty, or an infinity on the side where that is no bound."""
+        reading = self._read.get(cell)
         if isinstance(reading, Moment):
-            if reading.timeline is not None:
-                return reading
-            if infinite_side is not None and reading.position * infinite_side > 0:
+            if role == ("end" if reading.position > 0 else "start"):
                 return None
             reading = Fault(f"this infinity cannot be the {role}")
         if reading is not None:
-            self._refuse(row, role, cell, reading)
+            self._faulty.add(row)
+            if reason := reading.reason:
+                usual = Hint("write a number or a date such as 2024-03-25, or set ", table_option(time_format=None))
+                self._findings.add(
+                    "bad-time",
+                    lambda: f"{quote(cell)} is not a time: {reason}",
+                    self._place(row, role),
+                    hint=reading.hint or usual,
+                    repair="it is omitted, or the row is dropped if its element has good ones",
+                )
         return None
 
-    def _refuse(self, row: int, role: str, cell: Any, fault: Fault) -> None:
-        self._faulty.add(row)
-        if fault.reason is not None:
-            self._findings.add(
-                "bad-time",
-                lambda: f"{quote(cell)} is not a time: {fault.reason}",
-                self.place(row, role),
-                hint=fault.hint or "write a number or a date such as 2024-03-25, or set the option time_format",
-                repair="it is omitted, or the row is dropped if its element has good ones",
-            )
 
-    @staticmethod
-    def _before(moment: Moment) -> Cut:
-        return moment.position, BEFORE
-
-    def _after(self, moment: Moment) -> Cut:
-        if not self._in_steps or moment.step_end is None:
-            return moment.position, AFTER
-        return calendar_end(int(moment.step_end)) if moment.timeline == "calendar" else (moment.step_end, BEFORE)
+def _spelt(cell: Any) -> str:
+    """A frame's cell that cannot be a key. A list, or an array, is a list of times."""
+    items = cell.tolist() if hasattr(cell, "tolist") else cell
+    return "".join(f"{item};" for item in items) if isinstance(items, list | set) else repr(cell)
 
 
 def _on_day(day: Any, clock: Any, day_suffices: bool) -> Any:

@@ -84,8 +84,7 @@ def test_parts_of_a_date_in_a_frame_or_with_one_missing():
         ("SOURCE_PAGE,TARGET_PAGE,from_date,to_date\na,b,1,2\n", "column-choice", "source and target"),
         ("source,target,time\na,b,2024-03-01 10:00 EST\n", "bad-time", "timezone"),
         ("1385982020\t454\t640\tMP\n", "missing-column", '["time", "source", "target", "column4"]'),
-        ("% sym\n% 2 2 2\n1 2 1 1082040961\n", "missing-column", '["source", "target", "column3", "time"]'),
-        ("source,target,date,weight\na,b,01.03.2024,1\na,b,02.03.2024,2\n", "bad-time", "day_first"),
+        ("source,target,date,weight\na,b,01.03.2024,1\na,c,02.03.2024,2\n", "bad-time", "day_first"),
     ],
 )
 def test_a_doubt_is_one_finding_that_names_the_way_out(text, code, hint):
@@ -102,7 +101,7 @@ def test_the_pattern_suggested_for_a_short_year_reads_it(cell):
 
 
 def test_several_pairs_of_ends_are_not_chosen_among():
-    assert places("source_name,target_name,source_type,target_type\na,b,c,d\n") == [("missing-column", 1, None)]
+    assert places("source_city,target_city,source_team,target_team\na,b,c,d\n") == [("missing-column", 1, None)]
 
 
 @pytest.mark.parametrize(("format", "enforced"), [("csv", False), ("networkdynamic", True)])

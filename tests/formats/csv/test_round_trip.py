@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import temporal_models as tm
 from temporal_models import strategies
-from temporal_models.tables.edge_list.escapes import escape, unescape
 from temporal_models.tables.edge_list.names import RESERVED
+from temporal_models.tables.edge_list.table import escape, unescape
 
 TRICKY = st.one_of(
     st.sampled_from([*sorted(RESERVED), "007", "1,5", "1.234", "true", "NA", "a:long", "Weight", "#", "sep=;", "inf"]),

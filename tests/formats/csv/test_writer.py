@@ -61,7 +61,7 @@ def test_one_file_refuses_what_needs_a_node_table(tmp_path):
         tm.dump(pair({}, label="Ann"), tmp_path / "out.csv")
     (found,) = refused.value.report.diagnostics
     assert (found.code, found.element) == ("loss-field", 'node "a"')
-    assert "option nodes" in found.hint
+    assert "nodes=" in found.hint
     assert not list(tmp_path.iterdir())
 
 

@@ -34,7 +34,7 @@ def test_a_choice_between_time_columns_is_noted():
 
 @pytest.mark.parametrize(
     "options",
-    [{"repeated": "sum"}, {"encoding": "rot13"}, {"timezone": "Mars"}, {"delimiter": ",,"}, {"time_format": "iso"}],
+    [{"repeated": "add"}, {"encoding": "rot13"}, {"timezone": "Mars"}, {"delimiter": ",,"}, {"time_format": "iso"}],
 )
 def test_bad_options(options):
     with pytest.raises(ValueError, match=next(iter(options))):
@@ -55,7 +55,8 @@ def test_repeated_pairs():
 def test_the_last_value_wins_and_the_loser_is_noted():
     text = "source,target,start,end,n\na,b,1,9,10\na,b,3,4,20\n"
     assert history(load(text).edges[0], "n") == {"{[1,3),[5,10)}": 10, "{[3,5)}": 20}
-    assert places(text) == places("source,target,t,n\na,b,0.5,1\na,b,0.5,2\n") == [("competing-data", 2, "n")]
+    expected = [("competing-data", 2, "n"), ("repeated-rows", 3, None)]
+    assert places(text) == places("source,target,t,n\na,b,0.5,1\na,b,0.5,2\n") == expected
     assert not places("source,target,start,end,n\na,b,0.5,1,10\na,b,1,2,20\n")
 
 

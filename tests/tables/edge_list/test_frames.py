@@ -55,7 +55,7 @@ def test_nanoseconds_are_noted(frame):
 
 
 def test_findings_give_row_and_column():
-    edges = pd.DataFrame({"from": [1, None, 2], "to": [2, 3, 3], "time": [1, True, [2]], "x": [object(), 1, 2]})
+    edges = pd.DataFrame({"from": [1, None, 2], "to": [2, 3, 3], "time": [1, True, (2,)], "x": [object(), 1, 2]})
     with pytest.raises(tm.InvalidDocumentError) as refused:
         tm.from_table(edges)
     found = {(each.code, each.line, each.column) for each in refused.value.report.diagnostics}
