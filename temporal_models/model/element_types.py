@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Final, Literal, get_args, get_origin
 
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler, SerializationInfo, ValidationInfo
 from pydantic_core import CoreSchema, ValidationError, core_schema
@@ -13,6 +13,11 @@ from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.errors import coded, refusal, with_types_kept
 from temporal_models.model.own_fields import own_fields, parts
 from temporal_models.time.values import freeze
+
+_DUMP_CHOICES: Final = (
+    *("mode", "include", "exclude", "by_alias", "round_trip", "context"),
+    *("exclude_unset", "exclude_defaults", "exclude_none", "exclude_computed_fields"),
+)
 
 
 class ElementTypes:
@@ -76,6 +81,12 @@ class ElementTypes:
         except ValidationError as error:
             raise with_types_kept(error) from None
 
+    def dump(self, element: Any, info: SerializationInfo) -> Any:
+        """Dump an element as the member that it is. Pydantic would try each in turn, and misjudge filtered ones."""
+        member = next((each for each in type(element).__mro__ if each in self.members), type(element))
+        choices = {name: getattr(info, name) for name in _DUMP_CHOICES if hasattr(info, name)}
+        return member.__pydantic_serializer__.to_python(element, **choices)
+
 
 @cache
 def _element_types(members: tuple[type[Element], ...]) -> ElementTypes:
@@ -105,7 +116,8 @@ class Member:
         types = element_types(source, self._plain)
         if types.members == (self._plain,):
             return handler.generate_schema(self._plain)
-        return core_schema.with_info_wrap_validator_function(types.validate, handler(source))
+        dump = core_schema.plain_serializer_function_ser_schema(types.dump, info_arg=True) if types.field else None
+        return core_schema.with_info_wrap_validator_function(types.validate, handler(source), serialization=dump)
 
 
 class ById:

@@ -6,7 +6,6 @@ import inspect
 import pickle
 import uuid
 from datetime import date
-from ipaddress import IPv4Address
 from typing import Annotated, Any, Literal
 
 import pytest
@@ -77,7 +76,7 @@ class Rich(tm.Node):
     blood: Blood
     tested: tm.History[Blood]
     key: uuid.UUID = Field(default_factory=uuid.uuid4)
-    hosts: tm.History[IPv4Address] | None = None
+    keys: tm.History[uuid.UUID] | None = None
     home: Address
     tags: list[str]
     born: tm.History[date] = tm.History.constant(date(2000, 1, 1))
@@ -105,7 +104,7 @@ def everything():
         label_="B",
         blood="a",
         tested={(1, 3): Blood.A, (3, 5): "b"},
-        hosts="10.0.0.1",
+        keys=str(uuid.UUID(int=1)),
         home={"street": "High", "since": "2020-01-02"},
         tags=["x"],
         beds=None,
@@ -119,7 +118,7 @@ def everything():
 def test_values_have_their_types_in_fields_and_plain_forms_in_attributes():
     graph = everything()
     a = graph.nodes["a"]
-    assert (a.blood, a.tested.at(4), a.hosts.at(2), a.beds) == (Blood.A, Blood.B, IPv4Address("10.0.0.1"), None)
+    assert (a.blood, a.tested.at(4), a.keys.at(2), a.beds) == (Blood.A, Blood.B, uuid.UUID(int=1), None)
     assert (a.label, a.label_, a.born.lifetime, graph.open.lifetime) == ("A", "B", graph.lifetime, graph.lifetime)
     held = {name: history.at(2) for name, history in a.attributes.items()}
     assert (held["blood"], held["key"], held["Kind of node"], held["label"]) == ("a", str(a.key), "k", "B")
