@@ -87,8 +87,8 @@ def generate_sources(schemas: Path) -> tuple[dict[str, str], list[str]]:
     wanted: list[str] = []
     for name, versions, overrides in (("gexf", gexf, GEXF), ("graphml", [graphml], GRAPHML)):
         models = ROOT / "temporal_models" / "formats" / name / "models.py"
-        sources[f"{name}_fields"] = generate_fields(versions, name.capitalize(), overrides, models)
         table = import_module(f"temporal_models.formats.{name}.meanings")
+        sources[f"{name}_fields"] = generate_fields(versions, name.capitalize(), overrides, table.MEANINGS, models)
         wanted += (line for each in versions for line in missing_meanings(each, name.capitalize(), table))
     return sources, list(dict.fromkeys(wanted))
 

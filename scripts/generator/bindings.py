@@ -171,9 +171,12 @@ class _Typist:
         self.declarations[name, ""] = Declaration(_documentation(xsd_type, element), False)
         attributes = {each.local_name: each for key, each in getattr(xsd_type, "attributes", {}).items() if key}
         children = {each.local_name: each for each in element.iterchildren() if each.name}
+        in_lists = {choice.local_name for attr in self._fields(cls) for choice in attr.choices}
         for attr in self._fields(cls):
             if attr.tag == Tag.ATTRIBUTE:
                 declared = attributes[attr.local_name]
+                if attr.local_name in in_lists:  # xsdata renames it for a child, although that has no field of its own
+                    attr.name = attr.local_name
                 self.declarations[name, f"@{attr.local_name}"] = Declaration(
                     _documentation(declared, declared.type), False
                 )

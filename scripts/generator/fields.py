@@ -16,6 +16,7 @@ from generator.bindings import Bindings
 from generator.overrides import Overrides
 from temporal_models.xml.element import Child, FormatElement
 from temporal_models.xml.grammar import ChildRule, type_rule, wildcards_of
+from temporal_models.xml.meanings import Meanings
 from temporal_models.xml.simple_types import PRIMITIVES
 
 ROOT_MODEL = "Document"
@@ -79,9 +80,9 @@ class _Model:
     fields: dict[str, _Field] = field(default_factory=dict)
 
 
-def generate_fields(versions: Sequence[Bindings], root: str, overrides: Overrides, models_file: Path) -> str:
+def generate_fields(versions: Sequence[Bindings], root: str, overrides: Overrides, meanings: Meanings, models_file: Path) -> str:
     """The source of the module. `versions` has the newest first, and `models_file` the hand-written subclasses."""
-    collector = _Collector(overrides)
+    collector = _Collector(overrides, meanings)
     for version in versions:
         collector.visit(getattr(version.module, root), version)
     models = list(collector.models.values())
@@ -106,7 +107,8 @@ def generate_fields(versions: Sequence[Bindings], root: str, overrides: Override
 class _Collector:
     """Gathers the models of a format, version by version."""
 
-    def __init__(self, overrides: Overrides) -> None:
+    def __init__(self, overrides: Overrides, meanings: Meanings) -> None:
+        self._meanings = meanings
         self.models: dict[str, _Model] = {}
         self._overrides = overrides
         self._seen: set[type] = set()
@@ -131,6 +133,9 @@ class _Collector:
             model.fields.setdefault(each, _Field(each))
         if text_type is not None:
             _add(model.fields["text"].facets, text_type.facets)
+        for child in rules.children.values():  # first, so that no addition takes the name of its field
+            if self._meanings.reads_child(binding, child.name):
+                self._add_child(model, child, binding, version)
         for xml_name, rule in rules.attributes.items():
             local = xml_name.rpartition("}")[2]
             found = self._field(model, local, is_child=False)
@@ -144,7 +149,8 @@ class _Collector:
                 _add(found.choices, member.value)
             _add(found.facets, rule.simple_type and rule.simple_type.facets)
         for child in rules.children.values():
-            self._add_child(model, child, binding, version)
+            if not self._meanings.reads_child(binding, child.name):
+                self._add_child(model, child, binding, version)
         return name
 
     def _add_child(self, model: _Model, rule: ChildRule, owner: type, version: Bindings) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import is_dataclass
 from types import ModuleType
 
+from generator import GenerationError
 from generator.bindings import Bindings
 from temporal_models.xml.grammar import root_rule, type_rule
 from temporal_models.xml.meanings import Meanings
@@ -24,6 +25,8 @@ def missing_meanings(bindings: Bindings, root: str, table: ModuleType) -> Iterat
                 )
     for binding, name, is_attribute in meanings.additions(root_rule(getattr(bindings.module, root))):
         rules = type_rule(binding)
+        if not is_attribute and meanings.reads_attribute(binding, name) and rules.children[name].field == name:
+            raise GenerationError(f"<{name}> takes the field of an attribute of {binding.__name__}: name it otherwise")
         if is_dataclass(binding) and (rules.attributes[name] if is_attribute else rules.children[name]).required:
             yield (
                 f'{binding.__name__} requires "{name}", which the writer cannot make up: make it optional, or read it, '

@@ -74,7 +74,7 @@ def test_additions_survive_their_own_format_and_json(text, format):
         assert etree.XMLSchema(file=f"schemas/{format.replace('ml', 'ml-time')}.xsd").validate(
             etree.fromstring(written)
         )
-    assert tm.load(written).edges == graph.edges
+    assert tm.load(written) == graph
 
 
 @each_format
@@ -110,6 +110,13 @@ def test_additions_are_fields_of_the_format_models():
         assert each.model_validate_json(each.model_dump_json()) == each
     with pytest.raises(ValueError, match="bad-value"):
         tm.gexf.Document(graph={"nodes": [{"id": "a", "confidence": "banana"}]})
+
+
+def test_an_addition_does_not_take_the_name_of_a_field():
+    node = tm.gexf.Node(id="a", label="old", label_="new", size=tm.gexf.Size(value=1), size_=2)
+    graph = tm.gexf.Document(graph={"nodes": [node]}).normalize()
+    assert (graph.nodes["a"].label, graph.nodes["a"].viz.size) == ("old", 1)
+    assert tm.gexf.Document.read(dumped(graph, "gexf")).graph.nodes[0].parsed.size_ == 2
 
 
 def test_an_addition_to_one_version_is_unknown_in_another():
