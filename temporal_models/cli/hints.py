@@ -1,26 +1,12 @@
-"""The library's advice names Python arguments. On the command line, it should name the flags."""
+"""Spelling a hint's options as flags."""
 
-import re
 import shlex
 from typing import Final
 
-from temporal_models.cli.format_flags import TABLE_OPTIONS, flag_for
+from temporal_models.cli.format_flags import flag_for
 from temporal_models.diagnostics.hints import Hint, HintPart, OptionValue, Wording
 from temporal_models.diagnostics.text import describe_error, printable
 from temporal_models.time.errors import NeedsWindowError, TimelineError
-
-_NAME: Final = "|".join(TABLE_OPTIONS)
-_NAMED: Final = re.compile(rf"\b(?:the )?options? (?=(?:{_NAME})\b)")
-_SETTING: Final = re.compile(rf'(?:(?:the )?options? )?\b({_NAME})=(?:"([^"]*)"|\[([^\]]*)\]|(True|False))')
-_MENTION: Final = re.compile(rf"\b(?:the )?options? ({_NAME})\b(?: and ({_NAME})\b)?")
-_PHRASES: Final = {
-    'GradoopOptions(time="numeric")': "--gradoop-time numeric",
-    'dates with format="csv"': "dates with --from csv",
-    'folder with format="csv"': "folder with --to csv",
-    "node table with the option nodes, or write": "node table with --nodes-out, or write",
-    "leave end_inclusive unset": "leave out --end-exclusive",
-}
-
 
 _RENAMED: Final = {
     ("", "format"): "--from",
@@ -64,20 +50,5 @@ def error_text(error: Exception, name: str | None = None) -> str:
 
 
 def with_flags(advice: str) -> str:
-    """The advice with its options spelt as flags, ready to paste into a shell."""
-    if isinstance(advice, Hint):
-        return printable("".join(map(_spell, advice.parts)))
-    for python, flags in _PHRASES.items():
-        advice = advice.replace(python, flags)
-    if not _NAMED.search(advice):  # encoding="..." may as well be XML
-        return advice
-    advice = _SETTING.sub(_setting, advice)
-    return _MENTION.sub(lambda found: " and ".join(flag_for(name) for name in found.groups() if name), advice)
-
-
-def _setting(found: re.Match[str]) -> str:
-    name, text, items, truth = found.groups()
-    if truth:
-        return flag_for(name, truth == "True")
-    value = ",".join(re.findall('"([^"]*)"', items)) if text is None else text
-    return f"{flag_for(name)} {shlex.quote(value)}"
+    """The advice with the options that it carries spelt as flags, ready to paste into a shell."""
+    return printable("".join(map(_spell, advice.parts))) if isinstance(advice, Hint) else advice

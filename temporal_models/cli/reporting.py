@@ -154,13 +154,13 @@ class Reporter:
 
     def _hint(self, found: Diagnostic, *, is_read: bool) -> str:
         """The finding's own hint, and the mode that would accept the file if the hint offers no option."""
-        hint, arguments = Hint(*found.hint_parts or [with_flags(found.hint or "")]), self._arguments
+        hint, arguments = Hint(*found.hint_parts or [found.hint or ""]), self._arguments
         is_by_mode = (
             is_read
             and found.severity == "error"
             and arguments.mode != "lenient"
             and found.code not in dict(arguments.severity)
-            and getattr(arguments, "schema", None) is None  # its findings are errors in every mode
+            and arguments.schema is None  # its findings are errors in every mode
         )
         if is_by_mode and not found.hint_options and found.code in CODES:
             if CODES[found.code].kind == "violation":

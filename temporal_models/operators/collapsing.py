@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
@@ -40,7 +41,9 @@ def collapse(
     if weight is not None and not callable(weight):
         check_choice("weight", weight, WeightRule)
     if merge_parallel and weight is None:
-        raise ValueError('merging parallel edges needs a rule for their weights, such as weight="sum"')
+        raise ValueError(
+            Hint("merging parallel edges needs a rule for their weights, such as ", argument(weight="sum"))
+        )
     window = to_finite_window(when)
 
     def timeless(element: Element) -> dict[str, Any]:

@@ -1,20 +1,23 @@
-import pytest
+import re
 
+import temporal_models as tm
 from temporal_models.cli.hints import with_flags
 
 
-@pytest.mark.parametrize(
-    ("advice", "expected"),
-    [
-        ("set the option day_first=True, or day_first=False", "set --day-first, or --month-first"),
-        ('set the option time="Sent on", or start', "set --time 'Sent on', or start"),
-        ('use the options source and target, or columns=["a", "b"]', "use --source and --target, or --columns a,b"),
-        ("name it with the option node_id", "name it with --node-id"),
-        ('declare it, as in encoding="windows-1252"', 'declare it, as in encoding="windows-1252"'),
-    ],
-)
-def test_options_are_spelt_as_flags(advice, expected):
-    assert with_flags(advice) == expected
+def test_text_that_only_looks_like_an_option_stays(run, folder):
+    (folder / "t.csv").write_text("source,target,time\na,b,set the option day_first=True\n")
+    assert '"set the option day_first=True"' in run("validate", "t.csv").out
+
+
+def test_every_flag_that_a_code_names_exists(run):
+    known = set(re.findall(r"--[a-z-]+", run("convert", "--help").out))
+    named = {flag for code in tm.CODES.values() for flag in re.findall(r"--[a-z-]+", with_flags(code.hint))}
+    assert {"--allow-loss", "--to", "--window"} <= named <= known
+
+
+def test_an_operators_refusal_names_its_flag(run):
+    words = "snapshot", "valid.gexf", "--window", "min", "max", "--collapse", "--merge-parallel"
+    assert "such as --weight sum" in run(*words).err
 
 
 def test_an_ambiguous_date_names_the_flags_that_settle_it(run, folder):

@@ -1,7 +1,7 @@
 """Codes of JSON, Arrow, Gradoop, networkDynamic and networkx, and of the queries and operators."""
 
 from temporal_models.diagnostics.codes.code import Code
-from temporal_models.diagnostics.hints import Hint, argument
+from temporal_models.diagnostics.hints import Hint, Wording, argument
 
 CODES: tuple[Code, ...] = (
     Code("not-parquet", "fatal", "A Parquet file is truncated or damaged.", "export or copy the file again"),
@@ -36,7 +36,11 @@ CODES: tuple[Code, ...] = (
         "changing-value",
         "note",
         "A query met a value that changes, and was not told how to treat it. Each value counts once.",
-        'choose with per="value" or per="interval", as text sum-values or sum-intervals; or collapse the graph first',
+        Hint(
+            "choose with ",
+            Wording('per="value" or per="interval"', "sum-values or sum-intervals"),
+            ", or collapse the graph first",
+        ),
     ),
     Code("unlike-values", "note", "A query compares an attribute with a value of another type.", "check the quotes"),
     Code("mixed-operators", "note", "A query has OR beside AND or XOR, which Gradoop reads otherwise.", "add brackets"),

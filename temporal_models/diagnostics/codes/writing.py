@@ -1,8 +1,9 @@
 """Codes of writers: what a format cannot hold, and what another tool would damage."""
 
 from temporal_models.diagnostics.codes.code import Code
+from temporal_models.diagnostics.hints import ALLOW_LOSS, Hint, Wording, setting, write_as
 
-_WAY_OUT = 'write "json", which holds everything, or allow the loss'
+_WAY_OUT = write_as("json")
 
 
 def _loss(name: str, meaning: str, repair: str, hint: str = _WAY_OUT) -> Code:
@@ -17,14 +18,14 @@ CODES: tuple[Code, ...] = (
         "recurrence",
         "The format cannot hold an endless or very long recurrence.",
         "write the span from its first bound to its last",
-        'cut the graph to a window first, write "json", or allow the loss',
+        Hint("cut the graph first with ", Wording("extract(window, trim=True)", "--window START END"), ", ", _WAY_OUT),
     ),
     _loss("transaction-time", "The format has no transaction time.", "drop it"),
     _loss(
         "containment",
         "An element outlives what it depends on, which the format forbids.",
         "clip it",
-        "reconcile the graph first, or allow the loss",
+        Hint("reconcile the graph first, or use ", ALLOW_LOSS),
     ),
     _loss("structure", "The format has no hyperedges, ports, subgraphs, hierarchy or locators.", "drop them"),
     _loss("direction", "The format cannot hold an edge's direction.", "write the nearest direction"),
@@ -38,7 +39,7 @@ CODES: tuple[Code, ...] = (
         "metadata-dropped",
         "note",
         "The format has no place for some of what the source file said about itself.",
-        'write "json" to keep it',
+        Hint("use ", setting("dump", format="json"), " to keep it"),
     ),
     Code(
         "options-unchecked",
@@ -55,13 +56,13 @@ CODES: tuple[Code, ...] = (
     Code(
         "gephi-value",
         "note",
-        "The file is exact, but Gephi would change or drop some of its values.",
+        "The file is exact, but Gephi would change or drop some of its values, or cannot open it.",
         "other readers are not affected",
     ),
     Code(
         "gephi-structure",
         "note",
-        "The file is exact, but Gephi would drop, merge or redirect some edges, or flatten a hierarchy.",
+        "The file is exact, but Gephi would change some edges or a hierarchy, or cannot open it.",
         "other readers are not affected",
     ),
 )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Final
 
 from temporal_models.diagnostics.findings import Findings
-from temporal_models.diagnostics.hints import Hint, Wording
+from temporal_models.diagnostics.hints import ALLOW_LOSS, Hint, Wording
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.losses import Losses
 from temporal_models.export.rows import count_values_outside
@@ -47,7 +47,7 @@ _GRAPH_FIELDS: Final = {
 _DECLARED_PARTS: Final = ("default", "options", "lifetime", "default_lifetime", "description", "foreign")
 _ADD_NODES: Final = Hint(
     *("add the node table with ", Wording("TableOptions(nodes=...)", "--nodes-out")),
-    *(", or write a folder with ", Wording('format="csv"', "--to csv"), ", or allow the loss"),
+    *(", or write a folder with ", Wording('format="csv"', "--to csv"), ", or use ", ALLOW_LOSS),
 )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, Final
 
+from temporal_models.diagnostics.hints import ALLOW_LOSS, Hint, argument
 from temporal_models.diagnostics.text import shorten
 from temporal_models.export.losses import Losses
 from temporal_models.model.elements import Element
@@ -77,7 +78,7 @@ class Axis:
         number = float(Decimal(position))
         if Decimal(repr(number)) != position:
             problem = "networkx holds continuous time as floats"
-            self._losses.add("loss-precision", problem, owner, format_number(position), hint="allow the loss")
+            self._losses.add("loss-precision", problem, owner, format_number(position), hint=Hint("use ", ALLOW_LOSS))
         return number
 
     def _lose_bound(self, owner: Element, what: object) -> None:
@@ -87,5 +88,7 @@ class Axis:
             f"with end_inclusive={not other}, networkx holds continuous time only as {held}",
             owner,
             lambda: shorten(str(what)),
-            hint=f"try end_inclusive={other}, take one instant with at=, or allow the loss",
+            hint=Hint(
+                "try ", argument(end_inclusive=other), ", one instant with ", argument(at=None), ", or ", ALLOW_LOSS
+            ),
         )

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.hints import ALLOW_LOSS, Hint
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Survey
@@ -195,7 +196,7 @@ def _renamed(name: str, taken: Container[str], example: Element, losses: Losses)
     while other in taken:
         other += "_"
     problem = f"in networkx the key {quote(name)} has a meaning of its own, and an attribute has that name"
-    hint = "rename the attribute, or allow the loss"
+    hint = Hint("rename the attribute, or use ", ALLOW_LOSS)
     losses.add("loss-value", problem, example, hint=hint, repair=f"it is called {quote(other)}")
     return other
 
