@@ -138,3 +138,9 @@ def test_seconds_are_a_positive_number(seconds):
 def test_compressed_text_may_take_the_work_of_its_full_size():
     document = graphml("".join(f'<node id="{i}" {recurring(0, 1, 3)}/>' for i in range(5000)))
     assert tm.load(gzip.compress(document), limits=tm.Limits(inherited_pieces=10**6)).report.ok
+
+
+def test_the_cells_of_a_wide_edge_table_are_counted():
+    columns = dict.fromkeys(("source", "target", *map(str, range(100))), pa.repeat(1, 8000))
+    pq.write_table(pa.table(columns), file := io.BytesIO(), compression="zstd")
+    assert '"inherited_pieces"' in tm.validate(file.getvalue()).errors[0].message

@@ -94,6 +94,8 @@ def _edge_table(table: Table, findings: Findings, hint: str) -> Table:
     """One of our own tables, taken for an edge list, would give a graph with no times and no values."""
     if MARK in (table.schema.metadata or {}):
         findings.fail("bad-table-layout", "this is only one of a graph's tables", hint=hint)
+    # Its types are inferred cell by cell, which takes longer than reading a graph's own tables.
+    findings.count_steps(sum(len(column) - column.null_count for column in table.columns) * 2 // 3)
     return table
 
 
