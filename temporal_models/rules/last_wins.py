@@ -36,6 +36,7 @@ IsEndpoint = Callable[[Cut, Cut], bool]
 
 _MANY_CUTS: Final = 128
 _MOST_COMPARED: Final = 8
+_MOST_SHARED: Final = 1 << 13
 
 
 def is_instant(start: Cut, end: Cut) -> bool:
@@ -74,6 +75,7 @@ class Values:
         self._orders_values = rule is None or rule.open_ended == "log" or rule.shared_endpoint == "changes"
         self._inheritance = inheritance
         self._findings = findings
+        self._shared: dict[object, History[Any]] = {}
         key_ref = next((ref for ref in of_each.keyrefs if ref.to == "key" and ref.contains), None)
         self._in_owner, self._in_key = of_each.inherits is not None, key_ref is not None
         self._declared = of_each.inherits or Parent(), key_ref or KeyRef("", to="key")
@@ -92,10 +94,7 @@ class Values:
         """Check an element's values and, if it is being built, give each attribute's history."""
         by_key: dict[Key, list[StatedValue]] = {}
         for value in values:
-            if value[0] in by_key:
-                by_key[value[0]].append(value)
-            else:
-                by_key[value[0]] = [value]
+            by_key.setdefault(value[0], []).append(value)
         histories = {}
         for key, stated in by_key.items():
             if (history := self._history(key, stated, owner, build, defaults)) is not None and history.items():
@@ -140,6 +139,21 @@ class Values:
                 _note_competition(values, pair, self._findings)
         if not build:
             return None
+        if (is_in_order and key.default is None) or owner.has_gaps:
+            return self._laid(key, values, inside, owner, defaults)
+        # Laying values over one another is the dearest step, and on few times and values it recurs.
+        name = key, defaults, owner.cuts, *inside, *[(type(value), repr(value)) for _, _, value, _ in values]
+        history = self._shared.get(name)
+        if history is None:
+            history = self._laid(key, values, inside, owner, defaults)
+            if len(self._shared) < _MOST_SHARED and len(values) <= _MOST_COMPARED:
+                self._shared[name] = history
+        return history
+
+    def _laid(
+        self, key: Key, values: list[StatedValue], inside: list[Cuts], owner: Scope, defaults: bool
+    ) -> History[Any]:
+        """The history of values that passed the quick test, whose cuts within the allowed time are `inside`."""
         entries: list[Entry] = []
         if defaults and key.default is not None:
             when = owner.lifetime
