@@ -168,7 +168,18 @@ def _read(
 
             return Outcome(name, report, find_excerpts(source, report, settings.common.limits, options)), graphs
     except Exception as error:
-        return Outcome(name, problem=error_text(error, name)), ()
+        return Outcome(name, problem=_fault_in_schema(error, settings) or error_text(error, name)), ()
+
+
+def _fault_in_schema(error: Exception, settings: ReadSettings) -> str | None:
+    """Say where a user's validator has crashed, if one has, so that the fault is not taken for ours."""
+    from traceback import walk_tb
+
+    schema = settings.schema_class()
+    for frame, line in reversed(list(walk_tb(error.__traceback__))):
+        if schema is not None and frame.f_globals.get("__name__") == schema.__module__:
+            return printable(f"the schema raised {type(error).__name__} at {frame.f_code.co_filename}:{line}: {error}")
+    return None
 
 
 def _own_options(source: Path | IO[bytes], settings: ReadSettings) -> object:

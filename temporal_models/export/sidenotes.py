@@ -10,8 +10,7 @@ from temporal_models.model.attributes import Attributes
 from temporal_models.model.base import TextMap, Value, construct_unchecked
 from temporal_models.model.declarations import AnyValue, Attribute, Domain
 from temporal_models.model.elements import Direction, Foreign
-from temporal_models.model.markup import check_attribute_name
-from temporal_models.model.value_types import ValueType
+from temporal_models.model.value_types import ValueType, check_attribute_name
 from temporal_models.model.viz import Viz
 from temporal_models.time.frozen import EMPTY
 from temporal_models.time.lifetime import ALWAYS, Lifetime

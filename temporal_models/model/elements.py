@@ -10,10 +10,9 @@ from pydantic import AfterValidator, ConfigDict, SerializationInfo, field_valida
 from temporal_models.model.attributes import Attributes, given_history
 from temporal_models.model.base import FROZEN, Value, defaults_of
 from temporal_models.model.errors import code_of, refusal
-from temporal_models.model.markup import check_attribute_name, check_foreign_element
 from temporal_models.model.own_fields import own_fields, plain_element
 from temporal_models.model.rule_declarations import Bounds, KeyRef, LastWins, Parent, Rules, Unique
-from temporal_models.model.value_types import conform
+from temporal_models.model.value_types import check_attribute_name, check_foreign_element, conform
 from temporal_models.model.viz import Viz, check_viz
 from temporal_models.time.frozen import EMPTY
 from temporal_models.time.history import History, from_entries, from_stated, stated_entries

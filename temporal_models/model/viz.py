@@ -1,7 +1,7 @@
 """How a node or an edge is drawn."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypedDict, Unpack, get_args
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack, get_args
 
 from temporal_models.model.base import Value, construct_unchecked
 from temporal_models.time.lifetime import Lifetime, LifetimeLike
@@ -52,6 +52,12 @@ class Look(Value):
     """A node's shape, or the style of an edge's line."""
     uri: str | None = None
     """The picture of a node whose shape is "image"."""
+
+    @classmethod
+    def _complete_json_schema(cls, schema: dict[str, Any], is_input: bool) -> None:
+        """Pydantic also takes a named tuple as an object of its fields."""
+        for name in ("color", "position") if is_input else ():
+            schema["properties"][name]["anyOf"].append({"type": "object", "additionalProperties": {"type": "number"}})
 
 
 class VizChange(Look):

@@ -29,7 +29,7 @@ from temporal_models.diagnostics.text import nearest, quote
 from temporal_models.model.base import Value, defaults_of
 from temporal_models.model.elements import Foreign
 from temporal_models.model.errors import coded
-from temporal_models.model.markup import check_content
+from temporal_models.model.value_types import check_content
 from temporal_models.xml.simple_types import SimpleType
 from temporal_models.xml.text import check_legal
 

@@ -121,7 +121,11 @@ ACCEPTED = {
     "directed": False,
     "lifetime": ["{[0,9)}", 12],
     "nodes": {
-        "a": {"id": "a", "attributes": {"n": 1, "m": {"lifetime": "long"}, "l": [{"time": 1, "value": 2}], "z": None}}
+        "a": {
+            "id": "a",
+            "viz": {"color": {"r": 1, "g": 2, "b": 3}},
+            "attributes": {"n": 1, "m": {"lifetime": "long"}, "l": [{"time": 1, "value": 2}], "z": None},
+        }
     },
     "edges": [{"source": "a", "target": "a", "lifetime": 3, "weight": {"{[3,3]}": 2}, "directed": True}],
 }

@@ -200,6 +200,18 @@ def test_a_schema_by_name(schema, status, words, tmp_path, capsys):
     assert words in capsys.readouterr().err
 
 
+class Careless(tm.TemporalGraph):
+    @model_validator(mode="after")
+    def crash(self):
+        return self.nodes["nobody"]
+
+
+def test_a_validator_that_crashes_is_named(tmp_path, capsys):
+    tm.dump(hospital(), tmp_path / "good.gexf")
+    assert main(["info", str(tmp_path / "good.gexf"), "--schema", f"{__name__}:Careless"]) == 2
+    assert f"the schema raised KeyError at {__file__}:" in capsys.readouterr().err
+
+
 def inferred(path, folder, *flags):
     assert main(["infer", str(path), "--name", "Mine", "-o", str(folder / "mine.py"), *flags]) == 0
     return runpy.run_path(str(folder / "mine.py"))["Mine"]

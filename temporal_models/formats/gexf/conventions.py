@@ -18,8 +18,7 @@ from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Foreign, Node
-from temporal_models.model.markup import check_content
-from temporal_models.model.value_types import family
+from temporal_models.model.value_types import check_content, family
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History, from_entries
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime
