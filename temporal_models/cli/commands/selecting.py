@@ -18,7 +18,7 @@ from temporal_models.cli.terminal import Terminal
 from temporal_models.diagnostics.text import printable
 from temporal_models.operators.activity import ActivityRule, ValueRule
 from temporal_models.operators.snapshots import Dimension
-from temporal_models.operators.weights import WeightRule
+from temporal_models.operators.collapsing import WeightRule
 
 _PREDICATES: Final[dict[str, tuple[type[tm.Predicate], tuple[str, ...]]]] = {
     "--as-of": (tm.AsOf, ("TIME",)),

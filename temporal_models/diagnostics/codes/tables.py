@@ -62,6 +62,12 @@ CODES: tuple[Code, ...] = (
         "sum the rows, or keep them as separate edges",
     ),
     Code(
+        "weight-covers-steps",
+        "note",
+        "In collapsing by sum, a weight holds for several whole steps or days, and counts once.",
+        "collapse by the integral",
+    ),
+    Code(
         "doubtful-id",
         "note",
         "A node id looks like an empty cell, a list or another id, or is used for two kinds of nodes.",
