@@ -80,7 +80,9 @@ class _Model:
     fields: dict[str, _Field] = field(default_factory=dict)
 
 
-def generate_fields(versions: Sequence[Bindings], root: str, overrides: Overrides, meanings: Meanings, models_file: Path) -> str:
+def generate_fields(
+    versions: Sequence[Bindings], root: str, overrides: Overrides, meanings: Meanings, models_file: Path
+) -> str:
     """The source of the module. `versions` has the newest first, and `models_file` the hand-written subclasses."""
     collector = _Collector(overrides, meanings)
     for version in versions:

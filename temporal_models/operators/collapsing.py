@@ -1,40 +1,33 @@
 """Collapsing a window to a static graph."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Literal
-from temporal_models.diagnostics.text import printable, quote
-from temporal_models.model.elements import Edge
-from temporal_models.rules.places import describe
-from temporal_models.time.cuts import spans
-from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.lifetime import Lifetime, cuts_of
-from temporal_models.time.numbers import subtract
-from temporal_models.time.values import NULL
 from fractions import Fraction
+from typing import Any, Literal
+
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.hints import Hint, argument
-from temporal_models.model.graph import with_report
-from temporal_models.time.cuts import BEFORE
-from temporal_models.time.instants import DAY
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
-
-from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.options import check_choice
+from temporal_models.diagnostics.text import printable, quote
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element
-from temporal_models.model.graph import TemporalGraph, plain_graph
+from temporal_models.model.graph import TemporalGraph, plain_graph, with_report
 from temporal_models.model.viz import Look, Viz
 from temporal_models.operators.activity import ActivityRule, ValueRule, pick_value
 from temporal_models.operators.snapshots import extract, with_each_element
 from temporal_models.rules.loading import collector_paused
+from temporal_models.rules.places import describe
+from temporal_models.time.cuts import BEFORE, spans
+from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike
+from temporal_models.time.instants import DAY
+from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, cuts_of
+from temporal_models.time.numbers import subtract
 from temporal_models.time.overlay import may_have_time, overlay
+from temporal_models.time.values import NULL
 from temporal_models.time.windows import to_finite_window
 
 WeightRule = Literal["sum", "integral", "mean", "time-weighted-mean", "min", "max"]
@@ -197,7 +190,9 @@ def _weighted_total(lasting: Sequence[tuple[Fraction, float]], unit: Fraction | 
 
 def _note_long_weights(edges: Iterable[Edge], window: Lifetime, findings: Findings) -> None:
     """Equal weights in neighbouring steps are one interval, so their sum is not what adding up the rows would give."""
-    long = [edge for edge in edges if edge.weight and any(_has_several_steps(when) for when, _ in _weights(edge, window))]
+    long = [
+        edge for edge in edges if edge.weight and any(_has_several_steps(when) for when, _ in _weights(edge, window))
+    ]
     if long:
         name = describe("edge", long[0].id, (long[0].source, long[0].target))
         others = f", as do those of {len(long) - 1:,} more" if long[1:] else ""

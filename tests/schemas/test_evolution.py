@@ -34,7 +34,12 @@ CHANGES = [
     ("graphml-time.xsd", '<xs:element name="graphml"', "<xs:attribute", CONFIDENCE),
     ("gexf-1.3.xsd", '<xs:complexType name="Node"', "<xs:group", REVIEW + SEEN),
     ("gexf-1.3.xsd", '<xs:complexType name="Node"', "<xs:group", '<xs:element name="label" type="xs:string"/>'),
-    ("gexf-1.3.xsd", '<xs:complexType name="Node"', "<xs:attribute name=\"id\"", '<xs:attribute name="size" type="xs:int"/>'),
+    (
+        "gexf-1.3.xsd",
+        '<xs:complexType name="Node"',
+        '<xs:attribute name="id"',
+        '<xs:attribute name="size" type="xs:int"/>',
+    ),
     ("gexf-1.3.xsd", '<xs:complexType name="Graph"', "<xs:element", SEEN),
     ("gexf-1.3.xsd", '<xs:complexType name="Spell"', "<xs:attribute", f"<xs:sequence>{SEEN}</xs:sequence>"),
     ("gexf-common.xsd", '<xs:complexType name="Metadata"', "<xs:any", SEEN),

@@ -17,8 +17,8 @@ from temporal_models.cli.running import answer, rewrite
 from temporal_models.cli.terminal import Terminal
 from temporal_models.diagnostics.text import printable
 from temporal_models.operators.activity import ActivityRule, ValueRule
-from temporal_models.operators.snapshots import Dimension
 from temporal_models.operators.collapsing import WeightRule
+from temporal_models.operators.snapshots import Dimension
 
 _PREDICATES: Final[dict[str, tuple[type[tm.Predicate], tuple[str, ...]]]] = {
     "--as-of": (tm.AsOf, ("TIME",)),

@@ -1,23 +1,33 @@
 """From our graph to a networkx graph: over all time, or at one instant."""
 
-from collections.abc import Container, Hashable, Iterator, Sequence
-from typing import Any, Literal, NamedTuple
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any, Final, Literal, NamedTuple
 
 from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings
-from temporal_models.diagnostics.hints import ALLOW_LOSS, Hint
-from temporal_models.diagnostics.text import quote
+from temporal_models.diagnostics.hints import ALLOW_LOSS, Hint, argument
+from temporal_models.diagnostics.text import quote, shorten
 from temporal_models.export.losses import Losses
-from temporal_models.export.survey import Survey
+from temporal_models.export.survey import Column, Survey
 from temporal_models.export.times import without_recurrence
 from temporal_models.formats.networkx import names
-from temporal_models.formats.networkx.axis import Axis
-from temporal_models.formats.networkx.fitting import count_declarations, count_fields, count_parts, has_default
-from temporal_models.formats.networkx.looks import viz_data
+from temporal_models.formats.networkx.names import viz_data, viz_of
+from temporal_models.model.base import construct_unchecked
+from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.value_types import infer_type
+from temporal_models.model.viz import Viz
+from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, spans
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.lifetime import ALWAYS, Lifetime
+from temporal_models.time.history import History, from_entries
+from temporal_models.time.instants import DAY, LAST, format_instant
+from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts
+from temporal_models.time.numbers import Number, format_number
+from temporal_models.time.overlay import overlay
 from temporal_models.time.points import TimeLike, common_timeline
 
 Kind = Literal["graph", "node", "edge"]
@@ -204,3 +214,147 @@ def _renamed(name: str, taken: Container[str], example: Element, losses: Losses)
 def _thawed(value: Any) -> Any:
     """A map becomes a dict. A list stays a tuple, since networkx takes every list for timed values."""
     return dict(value) if type(value) is FrozenMap else value
+
+
+Bound = int | float | str | None
+
+_END_OF_CALENDAR: Final[Cut] = (LAST, AFTER)
+
+
+class Axis:
+    """One spelling for a whole graph: whole numbers or dates if they are exact, else floats or instants."""
+
+    def __init__(self, lifetimes: Iterable[Lifetime], losses: Losses, *, end_inclusive: bool) -> None:
+        timed = [each for each in lifetimes if each.timeline]
+        self.timeline = timed[0].timeline if timed else None
+        self._losses = losses
+        self._end_inclusive = end_inclusive
+        self._step = DAY if self.timeline == "calendar" else 1
+        self._has_steps = all(self._starts_a_step(cut) for each in timed for cut in cuts_of(each))
+
+    def spells(self, lifetime: Lifetime, owner: Element) -> list[tuple[Bound, Bound]]:
+        pieces = list(spans(cuts_of(lifetime)))
+        if not self._has_steps and any(self._nearest(*piece) != piece for piece in pieces):
+            self._lose_bound(owner, lifetime)
+        return [self._bounds(*piece, owner) for piece in pieces]
+
+    def triples(self, history: History[Any], owner: Element, *, clipped: bool) -> list[tuple[Any, Bound, Bound]]:
+        """In order of time, so that the later value has a shared bound. Where the earlier has it, it is said again."""
+        pieces = [(*span, value) for when, value in history.items() for span in spans(cuts_of(when))]
+        pieces.sort(key=lambda piece: piece[0])
+        if not self._has_steps:
+            starts = {start for start, _, _ in pieces}
+            again = [((end[0], BEFORE), end, value) for _, end, value in pieces if end[1] == AFTER and end in starts]
+            points = {(start, end) for start, end, _ in again}
+            pieces = [piece for piece in pieces if piece[:2] not in points] + again
+            nearest = [(from_cuts(self._nearest(start, end), self.timeline), value) for start, end, value in pieces]
+            read_back = from_entries(overlay(nearest))
+            if (read_back.within(owner.lifetime) if clipped else read_back) != history:
+                self._lose_bound(owner, history)
+        return [(value, *self._bounds(start, end, owner)) for start, end, value in pieces]
+
+    def _starts_a_step(self, cut: Cut) -> bool:
+        if cut in EVERYTHING or (self._end_inclusive and self.timeline == "calendar" and cut == _END_OF_CALENDAR):
+            return True
+        return cut[1] == BEFORE and cut[0] == int(cut[0]) and not int(cut[0]) % self._step
+
+    def _nearest(self, start: Cut, end: Cut) -> Span:
+        """The interval that the bounds of this one are read as."""
+        side = AFTER if self._end_inclusive or start[0] == end[0] else BEFORE
+        return start if start == NO_START else (start[0], BEFORE), end if end == NO_END else (end[0], side)
+
+    def _bounds(self, start: Cut, end: Cut, owner: Element) -> tuple[Bound, Bound]:
+        first = None if start == NO_START else self._spell(start[0], owner)
+        if end == NO_END:
+            return first, None
+        if self._has_steps and self._end_inclusive:
+            return first, self._spell((int(end[0]) - 1) // self._step * self._step, owner)
+        return first, self._spell(end[0], owner)
+
+    def _spell(self, position: Number, owner: Element) -> Bound:
+        if self.timeline == "calendar":
+            return format_instant(int(position), dates=self._has_steps)
+        if self._has_steps or (not self._end_inclusive and position == int(position)):
+            return int(position)
+        number = float(Decimal(position))
+        if Decimal(repr(number)) != position:
+            problem = "networkx holds continuous time as floats"
+            self._losses.add("loss-precision", problem, owner, format_number(position), hint=Hint("use ", ALLOW_LOSS))
+        return number
+
+    def _lose_bound(self, owner: Element, what: object) -> None:
+        held, other = ("closed intervals", False) if self._end_inclusive else ("[start,end) and points", True)
+        self._losses.add(
+            "loss-bound",
+            f"with end_inclusive={not other}, networkx holds continuous time only as {held}",
+            owner,
+            lambda: shorten(str(what)),
+            hint=Hint(
+                "try ", argument(end_inclusive=other), ", one instant with ", argument(at=None), ", or ", ALLOW_LOSS
+            ),
+        )
+
+
+_NO_PLACE: Final = {
+    "ports": ("loss-structure", "ports"),
+    "nested": ("loss-structure", "graphs inside nodes or edges"),
+    "locator": ("loss-structure", "locators"),
+    "foreign": ("loss-field", "place for foreign XML"),
+}
+_NO_WAY_BACK: Final = {
+    "transaction_time": ("loss-transaction-time", "transaction time"),
+    "kind": ("loss-field", "edge kinds"),
+    "description": ("loss-field", "descriptions"),
+    "calendar": ("loss-field", "mapping from numbers to the calendar"),
+}
+"""A static graph has no times to lose, and takes a kind or a description as plain data."""
+
+
+def count_fields(elements: Iterable[Element], losses: Losses, *, static: bool) -> None:
+    missing = _NO_PLACE if static else _NO_PLACE | _NO_WAY_BACK
+    for element in elements:
+        fields = element.__dict__
+        for name, (code, what) in missing.items():
+            if (value := fields.get(name)) is not None and not (type(value) is tuple and not value):
+                losses.add(code, f"networkx has no {what}", element)
+        viz: Viz | None = fields.get("viz")
+        if viz is not None and not static and (viz.changes or (viz.uri is not None and viz_of(viz_data(viz)) != viz)):
+            losses.add("loss-field", "networkx has no timed viz, and a uri only for an image", element)
+
+
+def count_parts(graph: TemporalGraph, losses: Losses, alive: Callable[[Lifetime], bool]) -> None:
+    """`alive` tells the lifetimes that matter."""
+    for what, parts in (("hyperedges", graph.hyperedges), ("subgraphs", graph.subgraphs)):
+        for part in parts:
+            if alive(part.lifetime):
+                losses.add("loss-structure", f"networkx has no {what}", part)
+    for name, history in graph.document_attributes.items():
+        if alive(history.lifetime):
+            losses.add(
+                "loss-value", "networkx has no place for data on a document", quote(name), repair="it is dropped"
+            )
+
+
+def has_default(declared: Attribute) -> bool:
+    """Whether it has a default that networkx can hold."""
+    is_timeless = all(
+        not each.is_recurrent and each == ALWAYS for each in (declared.lifetime, declared.default_lifetime)
+    )
+    return declared.default is not None and declared.domain in ("node", "edge") and is_timeless
+
+
+def count_declarations(columns: Sequence[Column], losses: Losses) -> None:
+    """Networkx keeps a default, and the rest of a declaration must follow from the values."""
+    for column in columns:
+        declared = column.declaration
+        if declared.domain not in ("graph", "node", "edge"):
+            continue
+        default = declared.default if has_default(declared) else None
+        inferred = construct_unchecked(
+            Attribute, name=declared.name, domain=declared.domain, type=infer_type(column.values()), default=default
+        )
+        if not column.owners and default is None:
+            losses.add("loss-declaration", "networkx cannot declare an attribute that has no values", column.name)
+        elif inferred != declared:
+            problem = "of a declaration, networkx keeps only a timeless default and the type that the values show"
+            losses.add("loss-declaration", problem, column.name)

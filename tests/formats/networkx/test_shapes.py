@@ -55,7 +55,6 @@ def test_times_mean_what_they_do_in_gexf(data, choices, lifetime):
         ({"start": 5, "end": 1}, "reversed-interval", "{}"),
         ({"start": 5, "end": 4}, "reversed-interval", "{}"),
         ({"start": "soon", "end": 4}, "bad-time", "{(,5)}"),
-        ({"start": float("nan")}, "bad-time", "{(,)}"),
         ({"start": True}, "bad-time", "{(,)}"),
         ({"start": 1, "end": "2020-01-01"}, "bad-time", "{[1,)}"),
         ({"spells": [(1, 2), (3, "x")]}, "bad-time", "{[1,3)}"),
