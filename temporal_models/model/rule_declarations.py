@@ -47,7 +47,8 @@ class KeyRef(Dependency):
     port: str | None = None
     """The field that may narrow the reference to one port of the node."""
     contains: bool = True
-    """If false, the other element must exist, but does not restrict this one's lifetime."""
+    """If false, the other element must exist, but does not restrict this one's lifetime. A node's parents and an
+    element's subgraphs never do."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +70,8 @@ class Unique:
     field: str
     _: KW_ONLY
     repeated: Literal["merged", "renamed", "skipped"]
-    """The repair for an element that repeats a value. Nodes can be merged, and the other kinds renamed or skipped."""
+    """The repair for an element that repeats a value. Any kind can be skipped. Nodes can be merged instead, and the
+    other kinds but ports renamed."""
     other_ends: Literal["violation", "dialect", "allowed"] = "violation"
     """What it is for edges with different ends to share the value."""
 

@@ -118,8 +118,10 @@ def _facts(draft: Mapping[str, Any]) -> FirstPassFacts:
         "hyperedge": hyperedges,
         "endpoint": [endpoint for hyperedge in hyperedges for endpoint in hyperedge.endpoints],
     }
+    identity = Node.rules.identity
+    merged = draft["nodes"] if identity is None or identity.repeated == "merged" else ()
     return FirstPassFacts(
-        repeated_ids={(0, id) for id, count in Counter([node.id for node in draft["nodes"]]).items() if count > 1},
+        repeated_ids={(0, id) for id, count in Counter([node.id for node in merged]).items() if count > 1},
         written_ids={(0, kind): {element.id for element in elements} for kind, elements in named.items()},
     )
 
@@ -161,6 +163,8 @@ class _Feeder:
         self._may_grow = self._findings.options.outside == "extend"
         rules, of_values = _declared_rules(draft, choices.gaps_allowed)
         self._normalizer = Normalizer(reading, rules, of_values, contained=draft["containment_enforced"])
+        # Once it is cut to its owner, a value for all time is an untimed one. Tables have no other way to say that.
+        self._value_time = stated_lifetime if draft["containment_enforced"] else stated_value_time
         self._declarations: list[Attribute] = []
 
     def run(self) -> None:
@@ -255,7 +259,7 @@ class _Feeder:
                 values.append((key, UNSTATED, key.parse(entries[0][1], where), where))
             elif self._timeline.accepts(history.timeline, at):
                 for (when, value), place in zip(entries, places or [where] * len(entries), strict=True):
-                    values.append((key, stated_value_time(when), key.parse(value, place), place))
+                    values.append((key, self._value_time(when), key.parse(value, place), place))
         return values
 
     def _is_lifelong(self, held: Lifetime, owner: Lifetime, is_key_bounded: bool) -> bool:

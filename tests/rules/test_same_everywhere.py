@@ -280,3 +280,31 @@ def test_one_fault_is_one_finding_with_one_repair(name, folder, random):
     for outside in OUTSIDE if "outside" in name or "gap" in name else OUTSIDE[:1]:
         graph = compare(sketch, [fault], outside, folder)
         assert [each.code for each in graph.report.diagnostics] == ([fault.code] if fault.code else [])
+
+
+@settings(max_examples=settings.default.max_examples // 3, phases=[Phase.generate])
+@given(random=st.randoms(use_true_random=True))
+def test_two_faults_meet_in_the_same_way(folder, random):
+    faults, sketch = random.sample(list(FAULTS.values()), 2), sound(random)
+    for fault in faults:
+        fault.apply(sketch, random)
+    note(sketch)
+    compare(sketch, faults, random.choice(OUTSIDE), folder)
+
+
+@pytest.mark.parametrize("source", ["gexf", "json", "arrow", "csv"])
+@pytest.mark.parametrize("outside", OUTSIDE)
+def test_a_reversed_interval_is_empty_and_its_element_keeps_an_untimed_value(source, outside, folder):
+    sketch = Sketch([Item("a"), Item("b")], [Item("e", [(9, 1)], [(None, 7)], source="a", target="b")])
+    graph = reader(source, sketch, folder)("lenient", outside)
+    assert codes(graph.report.diagnostics) == {"reversed-interval": 1}
+    assert content(graph)["e"][0] == ("{}", {"x": [("{}", 7)]})
+
+
+def test_in_graphml_too_a_second_node_that_is_its_own_parent_is_one_finding(folder):
+    nested = b'<node id="a"><graph edgedefault="directed"><node id="a"/></graph></node>'
+    text = sources.graphml(Sketch([Item("a")], [])).replace(b'<node id="a"></node>', nested)
+    expected = reader("json", Sketch([Item("a"), Item("a", parent="a")], []), folder)("lenient", "clip")
+    for graph in (tm.load(text, "lenient"), expected):
+        assert codes(graph.report.diagnostics) == {"duplicate-id": 1}
+        assert content(graph)["a"] == (("{(,)}", {}), (), [])
