@@ -22,7 +22,7 @@ from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Node
 from temporal_models.rules.loading import choose_graph, collector_paused, loaded_all, stopping_at_fatal
 from temporal_models.rules.passes import Pass
-from temporal_models.xml.reading import read, steps
+from temporal_models.xml.reading import read, stream_xml
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import E_co, G, N_co, TemporalGraph
@@ -269,14 +269,9 @@ def _elements(
     with Source(source, findings) as opened, stopping_at_fatal(findings):
         package = formats.choose_reader(opened, format, findings, options)
         if package == formats.XML:
-            reading = Pass(findings, "stream")
-            declared.append(reading.declarations)
-            for _ in steps(opened, reading, partial(_xml_reader, format)):
-                if not findings.error_count:
-                    yield from reading.ready
-                reading.ready.clear()
-            if not findings.error_count:
-                yield from reading.ready
+            yield from stream_xml(
+                opened, findings, partial(_xml_reader, format), lambda reading: declared.append(reading.declarations)
+            )
         else:
             for graph in _read_whole(package, opened, findings, options):
                 declared.append(partial(tuple, graph.declarations))

@@ -87,7 +87,7 @@ def file_in(source: Path | IO[bytes], file: str) -> Path | None:
 def _chunks(source: Source, findings: Findings, format: str | None, options: object) -> Iterable[bytes]:
     """The text as UTF-8, as far as its lines are those that the reader counted."""
     if format is None or format.startswith(("gexf", "graphml")):
-        return _as_counted(decoding.xml_chunks(source, findings))
+        return _as_counted(decoding.utf8_chunks(source, findings))
     if source.head().startswith(b"PAR1"):
         return ()
     text = code_pages.decode(source.read(), findings, getattr(options, "encoding", None))

@@ -33,11 +33,14 @@ class ElementIndex:
 
     def require(self, role: str, id: str, port: str | None, where: Located, create: Create) -> Scope:
         """The scope of a node or port, once all are known. One that is missing is reported, once, and created."""
+        cost = self._reading.skipped.get(("node", id))
         if id not in self.nodes:
             self._created.add(id)
-            if ("node", id) not in self._reading.skipped:
+            if cost is None:
                 self._report_unknown(role, id, where)
             self.nodes[id] = create(id, None, where)
+        if cost is not None and id in self._created:
+            cost.add("points {} at a blank node", "edge end" if role in ("source", "target") else "reference")
         if port is None:
             return self.nodes[id]
         if (id, port) not in self.ports:

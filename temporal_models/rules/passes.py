@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.diagnostics.findings import Cost, Findings, Located
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.rules.inheritance import Inheritance
 from temporal_models.rules.keys import Keys
@@ -20,6 +20,18 @@ if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
 
 Purpose = Literal["validate", "load", "stream"]
+
+
+@dataclass
+class AttributeTypes:
+    """What the values of a document have shown about its numeric attributes. All its readings share this."""
+
+    widened: set[tuple[str, str]] = field(default_factory=set)
+    """The domain and id of each declaration of whole numbers that has a fraction among its values."""
+    apart: set[tuple[str, str]] = field(default_factory=set)
+    """The domain and name of attributes that share a name and cannot be one."""
+    has_joined: bool = False
+    """Whether attributes have been taken to be one, which only the whole document can confirm."""
 
 
 @dataclass
@@ -36,6 +48,9 @@ class FirstPassFacts:
     """By kind of element, the ids that must not be made up for others."""
     has_fractions: bool = False
     """Whether times that were declared as whole numbers are not."""
+    has_node_zero: bool = False
+    """Whether GEXF 1.0's `pid="0"` names a node."""
+    types: AttributeTypes = field(default_factory=AttributeTypes)
 
 
 class DateSpelling(NamedTuple):
@@ -62,7 +77,8 @@ class Pass:
         self.purpose = purpose
         self.known = known
         self.learnt = FirstPassFacts()
-        self.must_repeat = False
+        self.types = (known or self.learnt).types
+        self.must_repeat = self.is_retyped = False
         self.inheritance = Inheritance(findings, grown)
         self.date_spelling: DateSpelling | None = None
         self.has_times = False
@@ -70,8 +86,8 @@ class Pass:
         self.keys: dict[Domain, Keys] = {}
         self.schema_findings = findings if findings.options.outside != "extend" else schema_findings
         """Where a user's schema reports. With "extend" it waits for the reading that has the final lifetimes."""
-        self.skipped: set[tuple[str, str]] = set()
-        """The tag and id of each element that a finding has cost. What refers to one raises no second finding."""
+        self.skipped: dict[tuple[str, str], Cost] = {}
+        """By tag and id, the elements that a repair skipped. What refers to one only adds to its cost."""
         self.ready: list[Node | Edge] = []
         """While streaming, the elements that have not been handed out yet."""
         self.graphs: list[TemporalGraph] = []
@@ -86,9 +102,15 @@ class Pass:
         """The attributes that have been declared so far."""
         return tuple(key.declaration for keys in self.keys.values() for key in keys.by_name.values())
 
+    def retype(self, found: set[tuple[str, str]], attribute: tuple[str, str]) -> None:
+        """Add an attribute to one of the sets in `types`, and ask for another reading if it is new there."""
+        if attribute not in found:
+            found.add(attribute)
+            self.must_repeat = self.is_retyped = True
+
     def too_late(self, what: str, where: Located) -> None:
         """Ask for a second reading, because `what` changes elements that are already done."""
-        self.must_repeat = self.known is None
+        self.must_repeat |= self.known is None
         self.too_late_to_stream(what, where)
 
     def too_late_to_stream(self, what: str, where: Located) -> None:
@@ -102,9 +124,9 @@ def read_in_passes(
     """Read a source as often as it needs: again with what the first reading found, and again to extend lifetimes."""
     reading = Pass(findings, purpose, known)
     read(reading)
-    if reading.must_repeat:
+    while reading.must_repeat:  # after the second, only for a type that no earlier reading could find
         findings.clear()
-        reading = Pass(findings, purpose, reading.learnt)
+        reading = Pass(findings, purpose, reading.known or reading.learnt)
         read(reading)
     growth = reading.inheritance.growth
     has_waiting_schema = reading.schema_findings is None and findings.options.schema is not None

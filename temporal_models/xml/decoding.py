@@ -9,6 +9,7 @@ from typing import Final
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
 from temporal_models.io.source import Source
+from temporal_models.xml.characters import mended_chunks
 
 _MARKS: Final = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -34,6 +35,15 @@ _FIRST_LINE: Final = Place(line=1)
 
 
 def xml_chunks(source: Source, findings: Findings) -> Iterator[bytes]:
+    """The document as a parser needs it: `utf8_chunks`, with forbidden characters mended if the mode repairs."""
+    chunks = utf8_chunks(source, findings)
+    first = next(chunks)
+    chunks = chain([first], chunks)
+    is_markup = first.removeprefix(_OUR_DECLARATION).lstrip().startswith(b"<")  # else it is not XML at all
+    yield from mended_chunks(chunks, findings) if is_markup and findings.allows("bad-character") else chunks
+
+
+def utf8_chunks(source: Source, findings: Findings) -> Iterator[bytes]:
     """The document in UTF-8, under a declaration of our own that takes no line."""
     encoding, mark = _choose_encoding(source, findings)
     chunks = source.chunks()

@@ -22,10 +22,15 @@ _WHOLE_TYPES: Final = frozenset({"byte", "short", "int", "long", "integer", "big
 _NOTHING: Final = frozenset({"", "null", "none", "<empty>"})
 
 
-def parser_for(type_name: str, findings: Findings, what: str | None = None) -> Parse:
-    """Reads one scalar type. `what` names the XML attribute or part that has the text, if not the element itself."""
+def parser_for(type_name: str, findings: Findings, what: str | None = None, fraction: Parse | None = None) -> Parse:
+    """Reads one scalar type. `what` names the XML attribute or part that has the text, if not the element itself.
+
+    Under a whole-number type, `fraction` is given each finite number that is written with a point or an exponent.
+    """
 
     def carefully(text: str, where: Located) -> Any:
+        if fraction is not None and type_name in _WHOLE_TYPES and _is_fraction(text.strip(XML_SPACE)):
+            return fraction(text, where)
         return _parse(text, type_name, findings, where, what)
 
     def floating(text: str, where: Located) -> Any:
@@ -48,6 +53,10 @@ def parser_for(type_name: str, findings: Findings, what: str | None = None) -> P
 def is_nothing(text: str) -> bool:
     """Whether a text is how some language writes a missing value. R's is NA."""
     return text.lower() in _NOTHING or text == "NA"
+
+
+def _is_fraction(text: str) -> bool:
+    return not INTEGER.fullmatch(text) and SCIENTIFIC.fullmatch(text) is not None and math.isfinite(float(text))
 
 
 def _as_written(text: str, where: Located) -> str:

@@ -4,7 +4,10 @@ import re
 from typing import Final
 from xml.parsers import expat
 
+from temporal_models.diagnostics.hints import Hint, argument
+from temporal_models.diagnostics.report import Diagnostic
 from temporal_models.diagnostics.text import quote
+from temporal_models.xml.characters import first_forbidden
 
 Cause = tuple[str, str | None]
 """A message, and a hint if there is a better one than the code's."""
@@ -28,11 +31,6 @@ _CUT_SHORT: Final = frozenset(
         expat.errors.XML_ERROR_PARTIAL_CHAR,
         expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
     )
-)
-_REFERENCE: Final = re.compile(rb"&#(?:x([0-9a-fA-F]{1,8})|([0-9]{1,10}));")
-_SURROGATES: Final[Cause] = (
-    "an emoji or a rare character is written as two UTF-16 surrogates, which XML forbids",
-    "write it as one character, or as one reference such as &#x1F600;",
 )
 _ESCAPE: Final = "write & as &amp; and < as &lt;"
 
@@ -65,9 +63,9 @@ def explain(error: expat.ExpatError, before: bytes, after: bytes, inside: str | 
         name = re.search(rb"&(?!(?:amp|lt|gt|quot|apos);)[^#&;]+;", after)
         shown = f" {quote(name[0].decode(errors='replace'))}" if name else ""
         return f"the entity{shown} is not one of XML's five", "write the character itself, or a numeric reference"
-    if reason == expat.errors.XML_ERROR_BAD_CHAR_REF and (reference := _REFERENCE.search(after)):
-        code = int(reference[1], 16) if reference[1] else int(reference[2])
-        return _SURROGATES if 0xD800 <= code <= 0xDFFF else _forbidden(code)
+    if reason == expat.errors.XML_ERROR_BAD_CHAR_REF:
+        found = first_forbidden(after)
+        return _mendable(found) if found else ("a numeric reference stands for no character", "correct or remove it")
     if inside is None and not head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
         return f"the file is not XML: it starts with {quote(head[:30].decode(errors='replace'))}", _WRONG_FILE
     if reason == expat.errors.XML_ERROR_INVALID_TOKEN and (cause := _bad_token(before, after)):
@@ -75,13 +73,15 @@ def explain(error: expat.ExpatError, before: bytes, after: bytes, inside: str | 
     return f"the XML is malformed at column {error.offset + 1}: {reason}", "correct the markup at that place"
 
 
+def _mendable(found: Diagnostic) -> Cause:
+    return found.message, Hint(found.hint or "", ", or use ", argument(mode="lenient"), " to mend it")
+
+
 def _bad_token(before: bytes, after: bytes) -> Cause | None:
-    if after[:1] and after[0] < 0x20 and after[:1] not in b"\t\r\n":
-        return _forbidden(after[0])
-    if re.match(rb"\xed[\xa0-\xbf][\x80-\xbf]", after):
-        return _SURROGATES
-    if re.match(rb"\xef\xbf[\xbe\xbf]", after):
-        return _forbidden(ord(after[:3].decode()))
+    if (found := first_forbidden(after)) and found.line == found.position == 1:
+        return _mendable(found)
+    if after.startswith(b"\0"):
+        return "a part of the file is filled with zero bytes", "the copy or download may have been interrupted"
     if after[:4].decode(errors="replace").startswith("\ufffd"):
         return (
             f"the byte 0x{after[0]:02X} is not valid in the encoding UTF-8, which the file declares or implies",
@@ -92,8 +92,3 @@ def _bad_token(before: bytes, after: bytes) -> Cause | None:
     if after.startswith(b"<") or before.endswith(b"<"):
         return "a less-than sign (<) is not escaped, or a quote before it is not closed", _ESCAPE
     return None
-
-
-def _forbidden(code: int) -> Cause:
-    kind = "control character" if code < 0x20 else "character"
-    return f"the {kind} U+{code:04X} is not allowed in XML", "remove it from the data before exporting"

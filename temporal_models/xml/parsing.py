@@ -1,6 +1,6 @@
 """Streaming a document through expat, which counts lines rightly at any length and opens nothing by itself."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import Final, NoReturn
 from xml.parsers import expat
 
@@ -16,7 +16,7 @@ _ROOM_FOR_A_TAG: Final = 1 << 20
 _CONTEXT: Final = 400
 
 
-def walk(source: Source, findings: Findings, choose: ChooseVocabulary) -> Iterator[None]:
+def walk(source: Source, findings: Findings, choose: ChooseVocabulary) -> Generator[None, None, None]:
     """Feed a document to the vocabulary that its root chooses, pausing after each chunk."""
     if cause := other_file(source.head()):
         code = "unknown-format" if "HTML" in cause[0] else "not-xml"

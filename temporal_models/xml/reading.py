@@ -1,16 +1,19 @@
 """Running a format's reader over an XML source, for files and for format models alike."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, suppress
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.findings import FatalFindingError, Findings, Place
 from temporal_models.io.source import Source
-from temporal_models.rules.passes import Pass, read_in_passes
+from temporal_models.rules.passes import AttributeTypes, Pass, read_in_passes
 from temporal_models.xml.parsing import walk
 from temporal_models.xml.structure import Vocabulary
 from temporal_models.xml.walker import ChooseVocabulary
 
 if TYPE_CHECKING:
+    from temporal_models.model.elements import Edge, Node
     from temporal_models.model.graph import TemporalGraph
 
 OpenReader: TypeAlias = Callable[[Pass, str, str, dict[str, str], Place], Any]
@@ -27,7 +30,39 @@ def read(source: Source, findings: Findings, open_reader: OpenReader, *, build: 
     return read_in_passes(findings, once, "load" if build else "validate")
 
 
-def steps(source: Source, reading: Pass, open_reader: OpenReader) -> Iterator[None]:
+def stream_xml(
+    source: Source, findings: Findings, open_reader: OpenReader, begun: Callable[[Pass], object]
+) -> Iterator["Node | Edge"]:
+    """The nodes and edges of a document, up to its first error. `begun` is given each reading before its elements.
+
+    Where the type of an attribute depends on the rest of the document, that is read ahead. The stream then starts
+    again, and passes over the elements that it has handed out.
+    """
+    types, handed_out, has_looked_ahead = AttributeTypes(), 0, False
+    while True:
+        reading, seen = Pass(findings, "stream"), 0
+        reading.types = types
+        begun(reading)
+        with closing(steps(source, reading, open_reader)) as chunks:
+            for _ in chain(chunks, [None]):
+                if reading.is_retyped or (types.has_joined and not has_looked_ahead):
+                    break
+                if not findings.error_count:
+                    yield from reading.ready[max(handed_out - seen, 0) :]
+                seen += len(reading.ready)
+                reading.ready.clear()
+            else:
+                return
+        handed_out, has_looked_ahead = max(handed_out, seen), True
+        ahead = Pass(findings.fresh(), "validate")
+        ahead.types = types
+        with suppress(FatalFindingError):  # the stream will report it when it gets there
+            for _ in steps(source, ahead, open_reader):
+                pass
+        findings.clear()
+
+
+def steps(source: Source, reading: Pass, open_reader: OpenReader) -> Generator[None, None, None]:
     """One reading, a chunk at a time."""
     return walk(source, reading.findings, chooser(reading, open_reader))
 

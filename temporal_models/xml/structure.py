@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Mapping
 from typing import Final, NoReturn
 
-from temporal_models.diagnostics.findings import Findings, Located, Place
+from temporal_models.diagnostics.findings import Cost, Findings, Located, Place
 from temporal_models.diagnostics.text import nearest, quote, suggestion
 from temporal_models.xml.capture import split_name
 from temporal_models.xml.grammar import ChildRule
@@ -50,8 +50,8 @@ class Vocabulary:
         """The attribute that each unknown name is nearest to, by the binding of its element."""
         self.root_additions: list[Record] = []
         """What the schema adds outside the graph, as foreign records."""
-        self.skipped: set[tuple[str, str]] = set()
-        """Gains the tag (as it was probably meant) and the id of each element that is skipped."""
+        self.skipped: dict[tuple[str, str], Cost] = {}
+        """By its tag (as it was probably meant) and its id, the cost of the repair that skipped each element."""
 
     def namespace(self, written: str, wanted: str | None, where: Place) -> str | None:
         """The schema's namespace that a written one stands for, or `None` if it is foreign."""
@@ -89,16 +89,21 @@ class Vocabulary:
         )
 
 
-def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[bool, bool]:
-    """Leave the record only attributes that the rules know. Returns whether to read it, and whether it was flawless."""
+def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[Cost | None, bool]:
+    """Leave the record only attributes that the rules know.
+
+    Returns the cost of the repair if the element is to be skipped, and whether it was flawless.
+    """
     findings, rules = vocabulary.findings, record.shape.type.attributes
     given = record.attributes
     kept: dict[str, str] = {}
-    refused, misspelt = set(), set()
+    refused: set[str] = set()
+    misspelt: dict[str, Cost] = {}
     for written, value in given.items():
         name = _known_name(record, written, value, vocabulary)
         if name is None:
-            misspelt.add(_refuse_name(record, written, value, vocabulary))
+            intended = _refuse_name(record, written, value, vocabulary)
+            misspelt[intended] = findings.last_cost
         if not name:
             continue
         choices = rules[name].choices if name in rules else None
@@ -127,10 +132,11 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[bool, bool
         message = f"{record.describe()} has no attribute {names}"
         findings.add("missing-attribute", message, record, repair="the element is skipped")
     record.attributes = kept
-    if lost := frozenset(name for name in refused | misspelt if name and name not in kept):
+    if lost := frozenset(name for name in refused.union(misspelt) if name and name not in kept):
         record.attributes = damaged = _Damaged(kept)
         damaged.lost = lost
-    return not needed, flawless and kept.keys() <= rules.keys()
+    skipping = misspelt.get(needed[0], findings.last_cost) if needed else None
+    return skipping, flawless and kept.keys() <= rules.keys()
 
 
 def _checked_value(record: Record, name: str, value: str, vocabulary: Vocabulary) -> str | None:
@@ -204,8 +210,6 @@ def _refuse_name(record: Record, written: str, value: str, vocabulary: Vocabular
     near = guesses.get(key)
     meant = "" if near is None or near in record.attributes else near
     costs_element = bool(meant) and rules[meant].required and not vocabulary.may_lack(record, meant)
-    if costs_element and meant in ("id", "name"):
-        vocabulary.skipped.add((record.shape.tag, value))
     vocabulary.findings.add(
         "unknown-attribute",
         lambda: f"{record.describe()} has the unknown attribute {local}={quote(value)}",
@@ -213,6 +217,8 @@ def _refuse_name(record: Record, written: str, value: str, vocabulary: Vocabular
         hint=lambda: "write it without a prefix" if local in rules else suggestion(local, rules),
         repair="the element is skipped" if costs_element else "it is skipped",
     )
+    if costs_element and meant in ("id", "name"):
+        vocabulary.skipped[record.shape.tag, value] = vocabulary.findings.last_cost
     return meant
 
 

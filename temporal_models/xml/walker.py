@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any, Final
 
-from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.findings import Cost, Findings, Place
 from temporal_models.diagnostics.text import nearest, quote, suggestion
 from temporal_models.xml.capture import Capture, escape_text, split_name
 from temporal_models.xml.grammar import ChildRule
@@ -17,6 +17,11 @@ ChooseVocabulary = Callable[[str, str, dict[str, str], Place], Vocabulary]
 """From the root's namespace, local name, attributes and place. It stops with a fatal finding if it knows none."""
 
 _MOST_REMEMBERED: Final = 256
+_KINDS: Final = {"attvalue": "value", "data": "value"} | {
+    tag: tag for tag in ("node", "edge", "hyperedge", "port", "graph", "spell", "attribute", "key")
+}
+"""What to call the elements inside one that is skipped."""
+_WRAPPERS: Final = frozenset({"nodes", "edges", "attvalues", "spells", "slices", "parents"})
 _meant = lru_cache(_MOST_REMEMBERED)(nearest)
 
 
@@ -219,9 +224,9 @@ class Walker:
                 record.form = form
                 return True
         self._check_lengths(given)
-        readable, flawless = check_attributes(record, self._vocabulary)
-        if not readable:
-            self._keep(name, given, None)
+        skipping, flawless = check_attributes(record, self._vocabulary)
+        if skipping is not None:
+            self._keep(name, given, skipping)
             return False
         if not shape.is_added and self._take_additions(record):
             flawless = False
@@ -257,16 +262,16 @@ class Walker:
             repair="it is skipped",
         )
         if "id" in attributes and (meant := _meant(local[:100], tuple(known))):
-            self._note_skipped(meant, attributes)
-        self._keep(name, attributes, None)
+            self._note_skipped(meant, attributes, self._findings.last_cost)
+        self._keep(name, attributes, self._findings.last_cost)
 
-    def _note_skipped(self, tag: str, attributes: dict[str, str]) -> None:
+    def _note_skipped(self, tag: str, attributes: dict[str, str], cost: Cost) -> None:
         if self._vocabulary is not None and "id" in attributes:
-            self._vocabulary.skipped.add((tag, attributes["id"]))
+            self._vocabulary.skipped[tag, attributes["id"]] = cost
 
-    def _keep(self, name: str, attributes: dict[str, str], done: Callable[[str], None] | None) -> None:
-        """Hand the parser to a capture until this element ends. Without `done`, the element is skipped."""
-        capture = Capture(done or (lambda xml: None))
+    def _keep(self, name: str, attributes: dict[str, str], done: Callable[[str], None] | Cost) -> None:
+        """Hand the parser to a capture until this element ends. With a repair's cost for `done`, it is skipped."""
+        capture = Capture((lambda xml: None) if isinstance(done, Cost) else done)
         depth = self.current().shape.depth
 
         def flush() -> None:
@@ -281,8 +286,10 @@ class Walker:
             self._check_lengths(attributes)
             capture.start(name, attributes, self._prefixes if capture.depth else {})
             self._prefixes.clear()
-            if done is None:
-                self._note_skipped(split_name(name)[1], attributes)
+            if isinstance(done, Cost):
+                self._note_skipped(tag := split_name(name)[1], attributes, done)
+                if capture.depth > 1 and (attributes or tag not in _WRAPPERS):
+                    done.add("skips {}", _KINDS.get(tag, "other element"))
 
         def end(name: str) -> None:
             flush()

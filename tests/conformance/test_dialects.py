@@ -34,6 +34,9 @@ HABITS = [
     ("namespace", PLAIN, "http://gexf.net/1.3", "http://www.gexf.net/1.3"),
     ("namespace", PLAIN, "http://gexf.net/1.3", "http://www.gephi.org/gexf/1.3"),
     ("namespace", gexf(NODE, version="1.2"), "www.gexf.net", "gexf.net"),
+    ("namespace", gexf(NODE, version="1.2"), '1.2draft"', '1.2draft/gexf.xsd"'),
+    ("namespace", PLAIN, '"http://gexf.net/1.3"', '"urn:anything"'),
+    ("namespace", PLAIN_GRAPHML, "http://graphml.graphdrawing.org/xmlns", "http://www.yworks.com/xml/graphml"),
     ("namespace", PLAIN, ' version="1.3"', ""),
     ("namespace", PLAIN_GRAPHML, 'xmlns="http://graphml.graphdrawing.org/xmlns"', ""),
     (
@@ -44,6 +47,8 @@ HABITS = [
     ),
     ("order", PLAIN, "</nodes>", "</nodes><nodes/>"),
     ("meta", gexf(NODE, meta="<meta></meta>"), "<meta>", "<meta><title/>"),
+    ("meta", gexf(NODE, meta="<meta></meta>"), "<meta>", "<meta>text"),
+    ("meta", gexf(NODE, meta="<meta><creator>a</creator></meta>"), "<creator>", '<creator url="b"><name/>'),
     ("graph-attribute", PLAIN, "<graph ", '<graph name="" '),
     ("graph-attribute", PLAIN, "<graph ", '<graph type="dynamic" '),
     ("graph-attribute", PLAIN, "<graph ", '<graph defaultedgetype="mixed" '),
@@ -54,6 +59,13 @@ HABITS = [
     ("spelling", OLD, "timetype", "timeformat"),
     ("spelling", OLD, "slice", "spell"),
     ("spelling", PLAIN, 'type="directed"', 'type="Directed"'),
+    ("spelling", gexf('<node id="a"><viz:shape value="square"/></node>'), "viz:shape", "viz:node-shape"),
+    (
+        "spelling",
+        gexf(NODE, '<edge source="a" target="a"><viz:shape value="dotted"/></edge>'),
+        "viz:shape",
+        "viz:edge-shape",
+    ),
     ("static-slices", OLD, "dynamic", "static"),
     ("type-name", timed(INTEGER, 'end="2"'), "integer", "long"),
     ("type-name", timed(DOUBLE, 'end="2"'), "double", "float"),
@@ -153,6 +165,26 @@ def test_a_habit_means_what_its_proper_spelling_does(code, proper, text, habit):
 @pytest.mark.parametrize(("code", "data", "look", "expected"), OTHERS, ids=[row[0] for row in OTHERS])
 def test_a_habit_is_kept(code, data, look, expected):
     assert look(load_dialect(code, data)) == expected
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        OLD.replace(b"slice", b"spell"),
+        gexf('<node id="a"><slices><slice start="1"/></slices></node>', version="1.2"),
+        gexf('<node id="a"><viz:node-shape value="square"/></node>', version="1.2"),
+    ],
+)
+def test_an_element_under_another_name_is_one_finding(data):
+    assert tm.validate(data).counts == {"dialect-spelling": 1}
+
+
+def test_networkx_2_has_its_meta_inside_the_graph():
+    meta = b"<meta><creator>NetworkX 3.6</creator></meta>"
+    data = OLD.replace(meta, b"").replace(b"<nodes>", meta + b"<nodes>").replace(b"dynamic", b"static")
+    graph = load_dialect("meta", data)
+    assert graph == tm.load(OLD)
+    assert graph.meta == {"creator": "NetworkX 3.6"}
 
 
 def test_every_dialect_is_tried_and_names_a_writer():

@@ -22,9 +22,9 @@ CODES: tuple[Code, ...] = (
     ),
     _dialect(
         "namespace",
-        "The namespace is missing or a near miss, or the version is missing or disagrees with it.",
+        "The namespace is missing or wrong, the version is missing or disagrees with it, or the document is GEXF 1.0.",
         "use the namespace and version of the schema",
-        "Gephi 0.9.2, pygexf, graphology, Cytoscape",
+        "Gephi 0.9.2 and its oldest samples, pygexf, graphology, Cytoscape",
     ),
     _dialect(
         "schema-location",
@@ -40,9 +40,9 @@ CODES: tuple[Code, ...] = (
     ),
     _dialect(
         "meta",
-        "GEXF meta holds something extra, or a date that is none. It is kept.",
+        "GEXF meta is inside the graph, or holds something extra or a date that is none. It is kept.",
         "keep to creator, keywords, description and lastmodifieddate",
-        "Gephi 0.10, pygexf, graphology",
+        "Gephi 0.10, networkx 2.0 to 2.3, pygexf, graphology",
     ),
     _dialect(
         "graph-attribute",
@@ -59,9 +59,9 @@ CODES: tuple[Code, ...] = (
     _dialect(
         "spelling",
         "A GEXF name comes from another version, such as timeformat in 1.1, id for `for`, or type for mode; "
-        "or an edge has capitals in its type, or viz:size for viz:thickness.",
+        "or an edge has capitals in its type, viz:size stands for viz:thickness, or viz:node-shape for viz:shape.",
         "use this version's name",
-        "networkx, Gephi, pygexf, rgexf",
+        "networkx, Gephi, pygexf, rgexf, gexf4j",
     ),
     _dialect(
         "undeclared-attribute",

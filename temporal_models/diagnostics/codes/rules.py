@@ -26,6 +26,14 @@ CODES: tuple[Code, ...] = (
         "move the declaration before the nodes and edges, or read the file with load",
     ),
     Code(
+        "bad-character",
+        "violation",
+        "The text has a control character or a UTF-16 surrogate, which XML forbids, raw or as a reference. "
+        "Where it is not repaired, reading stops with `not-xml`.",
+        "remove it from the data before exporting",
+        "join a pair of surrogates; put U+FFFD in place of any other",
+    ),
+    Code(
         "unknown-element",
         "violation",
         "An element is not in the schema at that place, is no known dialect, and has no foreign namespace.",
@@ -48,7 +56,11 @@ CODES: tuple[Code, ...] = (
     ),
     Code("missing-attribute", "violation", "A required XML attribute is absent.", "add it", "skip the element"),
     Code(
-        "bad-value", "violation", "A value does not fit its type.", "correct the value or its type", "treat as absent"
+        "bad-value",
+        "violation",
+        "A value does not fit its type.",
+        "correct the value or its type",
+        "treat as absent; in GEXF and GraphML, a fraction under a whole-number type makes the attribute a double",
     ),
     Code(
         "unsupported-value",
@@ -75,7 +87,7 @@ CODES: tuple[Code, ...] = (
         "violation",
         "An interval starts after it ends.",
         "correct the start or the end",
-        "that interval is empty; the bounds are never swapped",
+        "that interval is empty, but a graph's own bounds are dropped; they are never swapped",
     ),
     Code(
         "duplicate-id",
@@ -191,7 +203,8 @@ CODES: tuple[Code, ...] = (
     Code(
         "duplicate-name",
         "note",
-        "Two attributes of one class share a title. The later is named `title (id)`.",
+        "Two attributes of one class share a title. The later is named `title (id)`, "
+        "unless both are numeric and no element has both, which makes them one.",
         "give each its own title",
     ),
     Code(

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 from typing import Any, Final
 
-from temporal_models.diagnostics.findings import Findings, Located
+from temporal_models.diagnostics.findings import UNSHOWN, Findings, Located
 from temporal_models.diagnostics.text import quote, suggestion
 from temporal_models.formats.gexf.conventions import Variant, markup_or_text
 from temporal_models.formats.gexf.lists import split_items, split_old_items
@@ -18,9 +18,11 @@ from temporal_models.rules.identity import report_duplicate
 from temporal_models.rules.keys import Key, Keys, Options, Parse, with_options
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import Scope
+from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.values import NULL
 from temporal_models.xml.foreign import kept_foreign
 from temporal_models.xml.lexical import is_nothing, parser_for
+from temporal_models.xml.numeric_keys import Namesakes, Widening
 from temporal_models.xml.records import Record, foreign_content
 from temporal_models.xml.structure import lost_names
 
@@ -39,6 +41,7 @@ class Declarations:
         self.keys: dict[str, Keys] = {"node": reading.keys_of("node"), "edge": reading.keys_of("edge")}
         self.unproven: dict[Key, str | None] = {}
         """The keys that are not declared as dynamic and have had no timed value yet, each with its written mode."""
+        self._namesakes = Namesakes(reading, "for")
         self._strays: dict[tuple[str, str], Key] = {}
         self.float_weight: Key | None = None
         """The key that takes every `weight=` as it is, once that is known."""
@@ -53,12 +56,15 @@ class Declarations:
         for part in parts:
             inside.get(part.parent, []).append(part)
         if "class" not in group.attributes:
-            self._reading.skipped.update(("attribute", record.attributes["id"]) for record in inside)
+            self._reading.skipped |= {("attribute", record.attributes["id"]): UNSHOWN for record in inside}
             return
+        scope = Scope("group of attributes", None, stated.lifetime, stated)
+        if stated.faulty:
+            self._reading.inheritance.tolerate(scope, ALWAYS, stated.cost)
         for record, details in inside.items():
-            self._declare(group, record, details, stated, graph_is_dynamic)
+            self._declare(group, record, details, scope, graph_is_dynamic)
 
-    def _declare(self, group: Record, record: Record, details: list[Record], stated: Stated, in_dynamic: bool) -> None:
+    def _declare(self, group: Record, record: Record, details: list[Record], scope: Scope, in_dynamic: bool) -> None:
         keys, mode = self.keys[group.attributes["class"]], group.attributes.get("mode")
         if "mode" in lost_names(group.attributes) and in_dynamic:
             mode = "dynamic"
@@ -69,36 +75,44 @@ class Declarations:
         name = record.attributes.get("title") or id
         may_change = mode == "dynamic" or (mode is None and in_dynamic)
         is_weight = keys.domain == "edge" and may_change and WEIGHT in (id.lower(), name.lower())
-        parse = self._parser(type_name)
+        widening = Widening(self._reading, keys.domain, id)
+        parse = self._parser(type_name, widening)
         texts = {part.shape.tag: part for part in details}
-        options = self._options(texts["options"], item_type(type_name) or type_name) if "options" in texts else None
+        options = None
+        if "options" in texts:
+            options = self._options(texts["options"], widening.parser(item_type(type_name) or type_name, "an item"))
         if options is not None:
             parse = with_options(parse, Options(name, options), self._findings)
+        default = None
+        if "default" in texts:
+            default = parse(texts["default"].text, texts["default"])
+        elif "default" in record.attributes:  # GEXF 1.0
+            default = parse(record.attributes["default"], record)
         declaration = construct_unchecked(
             Attribute,
             name=WEIGHT if is_weight and self._weight is None else name,
             domain=keys.domain,
             type=type_name,
-            default=parse(texts["default"].text, texts["default"]) if "default" in texts else None,
+            default=default,
             options=options,
-            lifetime=stated.lifetime,
+            lifetime=scope.lifetime,
             foreign=kept_foreign(foreign_content(record, details)),
             id=id,
             dynamic=None if mode is None else mode == "dynamic",
         )
         own, has_markup = self._variant.own_declaration(declaration)
         if own.type != type_name:
-            parse = self._parser(own.type)
+            parse = self._parser(own.type, widening)
         elif has_markup and family(type_name) == "string":
             parse = _with_markup(parse)
-        declaration = own
-        scope = Scope("group of attributes", None, stated.lifetime, stated)
-        key = keys.by_id[id] = keys.add(declaration, parse, record, scope)
+        key = keys.by_id[id] = self._namesakes.add(keys, *widening.apply(own, parse), record, scope)
         if is_weight and self._weight is None:
             self._weight = key
-        if mode != "dynamic":
+        if key.declaration.dynamic:
+            self.unproven.pop(key, None)
+        else:
             self.unproven[key] = mode
-        is_needed_earlier = declaration.default is not None or is_weight or name == WEIGHT
+        is_needed_earlier = own.default is not None or is_weight or name == WEIGHT
         if (keys.domain, id) in self._strays or (keys.in_use and is_needed_earlier):
             self._reading.too_late(f"the attribute {quote(id)} is declared after the {keys.domain}s", record)
 
@@ -121,7 +135,9 @@ class Declarations:
         elif elsewhere is not None:
             message = f"the attribute {quote(id)} is declared for {_OTHER_CLASS[domain]}s, not for {domain}s"
             self._findings.add("wrong-key-domain", message, where, repair="the value is kept")
-        elif ("attribute", id) not in self._reading.skipped:
+        elif (cost := self._reading.skipped.get(("attribute", id))) is not None:
+            cost.add("leaves {} as text", "value")
+        else:
             self._findings.add(
                 "unknown-key",
                 f"the {domain} attribute {quote(id)} is not declared",
@@ -179,13 +195,13 @@ class Declarations:
     def dynamic_weight(self) -> Key | None:
         return self._weight or self._xml_weight
 
-    def _parser(self, type_name: str) -> Parse:
+    def _parser(self, type_name: str, widening: Widening | None = None) -> Parse:
         item = item_type(type_name)
-        if item is None:
-            return parser_for(type_name, self._findings)
-        return lambda text, where: self._list(text, item, ",;|", where)
+        scalar, what = item or type_name, item and "an item"
+        parse = parser_for(scalar, self._findings, what) if widening is None else widening.parser(scalar, what)
+        return parse if item is None else lambda text, where: self._list(text, parse, ",;|", where)
 
-    def _options(self, record: Record, type_name: str) -> tuple[Any, ...] | None:
+    def _options(self, record: Record, parse: Parse) -> tuple[Any, ...] | None:
         text = record.text.strip()
         has_only_commas = (
             not VERSIONS[self._version].has_bracketed_lists
@@ -196,18 +212,17 @@ class Declarations:
         if has_only_commas:
             message = f"{record.describe()} is {quote(text)}, with commas where GEXF {self._version} has pipes"
             self._findings.add("dialect-value", message, record)
-        return self._list(text, type_name, "," if has_only_commas else "|", record) if text else None
+        return self._list(text, parse, "," if has_only_commas else "|", record) if text else None
 
-    def _list(self, text: str, type_name: str, old_separators: str, where: Located) -> tuple[Any, ...] | None:
+    def _list(self, text: str, parse: Parse, old_separators: str, where: Located) -> tuple[Any, ...] | None:
         try:
             items = _split(text.strip(), self._version, old_separators, self._findings, where)
         except ValueError as error:
             message = f"{where.place().element} is {quote(text)}, which is not a valid list: {error}"
             self._findings.add("bad-value", message, where, repair="it is treated as absent")
             return None
-        if items is None or type_name in ("string", "anyURI"):
-            return None if items is None else tuple(items)
-        parse = parser_for(type_name, self._findings, "an item")
+        if items is None:
+            return None
         values = []
         for item in items:
             value = parse(item, where)

@@ -6,7 +6,7 @@ from temporal_models.diagnostics.findings import Place
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.conventions import Variant
 from temporal_models.formats.gexf.declarations import Declarations
-from temporal_models.formats.gexf.dialects import GexfDialects, choose_version
+from temporal_models.formats.gexf.dialects import FIRST_VERSION, GexfDialects, choose_version, schema_version
 from temporal_models.formats.gexf.elements import ElementFeeder, rules_by_tag
 from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.formats.gexf.spells import TIME_ATTRIBUTES, Spells
@@ -25,8 +25,9 @@ class DocumentReader:
     def __init__(self, reading: Pass, namespace: str, attributes: dict[str, str], where: Place) -> None:
         self._reading = reading
         self._findings = reading.findings
-        self._version = choose_version(namespace, attributes, self._findings, where)
-        self._findings.format = f"gexf-{self._version}"
+        version = choose_version(namespace, attributes, self._findings, where)
+        self._version = schema_version(version)
+        self._findings.format = f"gexf-{version}"
         self._rules = rules = rules_by_tag()
         self._normalizer = Normalizer(
             reading, {"node": rules["node"], "edge": rules["edge"], "graph": rules["graph"]}, rules["attvalue"]
@@ -40,16 +41,20 @@ class DocumentReader:
         self._fields: dict[str, Any] = {}
         self._settings: dict[str, str] = {}
         self._wrappers: set[str] = set()
-        self.vocabulary = GexfDialects(self._version, namespace, self._findings)
+        self.vocabulary = GexfDialects(version, namespace, self._findings)
         self.vocabulary.skipped = reading.skipped
         self.vocabulary.opening = {"graph": self._open_graph, "nodes": self._open_list, "edges": self._open_list}
         self.vocabulary.closing = {"gexf": self._close_root, "meta": self._close_meta, "graph": self._close_graph}
+        if version == FIRST_VERSION:
+            self._has_node_zero = reading.known is not None and reading.known.has_node_zero
+            self._has_dropped_zero = False
+            self.vocabulary.opening = {**self.vocabulary.opening, "node": self._open_old_node}
 
     def _open_graph(self, record: Record) -> None:
         record.parent.state = True
-        normalizer, creator = self._normalizer, self._meta.get("creator", "")
+        normalizer = self._normalizer
         bounds = {tag: rules.time for tag, rules in self._rules.items() if rules.time is not None}
-        self._spells = spells = Spells(self._reading, record, self._version, creator, bounds)
+        self._spells = spells = Spells(self._reading, record, self._version, self._meta, bounds)
         normalizer.values_of("node").is_endpoint = normalizer.values_of("edge").is_endpoint = spells.times.is_endpoint
         self._graph = Statement({}, spells.of_graph(record), UNBOUNDED, record)
         self._scope = normalizer.open("graph", self._graph)
@@ -68,6 +73,17 @@ class DocumentReader:
             self._normalizer.reserve_node(record.parent.attributes["id"])
         else:
             self._wrappers.add(record.shape.tag)
+
+    def _open_old_node(self, record: Record) -> None:
+        """In GEXF 1.0, `pid="0"` means the top level, unless there is a node 0 that does not say so itself."""
+        attributes = record.attributes
+        if attributes["id"] == "0" and attributes.get("pid") != "0" and not self._has_node_zero:
+            self._has_node_zero = self._reading.learnt.has_node_zero = True
+            if self._has_dropped_zero:
+                self._reading.too_late('the node "0" is declared after its children', record)
+        elif attributes.get("pid") == "0" and not self._has_node_zero:
+            del attributes["pid"]
+            self._has_dropped_zero = True
 
     def _close_attributes(self, record: Record, parts: list[Record]) -> None:
         if self._reading.known is None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple
 
-from temporal_models.diagnostics.findings import Located
+from temporal_models.diagnostics.findings import Cost, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.lists import split_intervals, split_timestamps
 from temporal_models.formats.gexf.names import VERSIONS
@@ -41,13 +41,17 @@ class _Spell(NamedTuple):
     texts: tuple[str | None, str | None]
     where: Located
     has_bad_bound: bool = False
-    is_reversed: bool = False
+    repair: Cost | None = None
+    """The cost of the finding that it has had, if it has a bad bound or is reversed."""
 
 
 class Spells:
     """Reads the times of one graph, by the `Bounds` that the model of each tag declares."""
 
-    def __init__(self, reading: Pass, graph: Record, version: str, creator: str, rules: Mapping[str, Bounds]) -> None:
+    def __init__(
+        self, reading: Pass, graph: Record, version: str, meta: Mapping[str, str], rules: Mapping[str, Bounds]
+    ) -> None:
+        """`meta` may still be filled after this, since networkx 2 writes it inside the graph."""
         settings = graph.attributes
         self.times = TimeParser(reading, settings, version, graph)
         self._lost_settings = lost_names(settings)
@@ -58,7 +62,7 @@ class Spells:
         self._span_of, self._read = self.times.known.spans.get, self.times.known.read
         self._most_spells = reading.findings.options.limits.pieces
         self._overlap_is_note = not VERSIONS[version].forbids_overlapping_spells
-        self._has_static_slices = creator.startswith("NetworkX") and version == "1.1"
+        self._meta, self._version = meta, version
         self._representation = settings.get("timerepresentation")
         self._mixed_in: Located | None = None
 
@@ -192,7 +196,7 @@ class Spells:
         for item in intervals:
             if isinstance(item, str):
                 self.times.refuse(item, "intervals", "an interval is written [start, end]", record)
-                spells.append(_Spell([EVERYTHING], (None, None), record, has_bad_bound=True))
+                spells.append(_Spell([EVERYTHING], (None, None), record, True, self._findings.last_cost))
             else:
                 spells.append(self._interval(("intervals", "intervals"), item[:2], record, item[2:]))
         return self._checked(spells, record)
@@ -221,7 +225,7 @@ class Spells:
             self.times.refuse(text, name, "a timestamp is a finite time", where)
         elif span is not None:
             return _Spell([span], (text, text), where)
-        return _Spell([EVERYTHING], (None, None), where, has_bad_bound=True)
+        return _Spell([EVERYTHING], (None, None), where, True, self._findings.last_cost)
 
     def _sides(self, record: Record, is_open: tuple[bool, bool]) -> Sides:
         return sides_of(self._rules[record.shape.tag], False if is_open[0] else None, False if is_open[1] else None)
@@ -237,7 +241,10 @@ class Spells:
         last = EVERYTHING if texts[1] is None else self.times.span(texts[1], names[1], record)
         times, rule = (first or EVERYTHING, last or EVERYTHING), self._rules[record.shape.tag]
         spans, is_reversed = between(times, texts, self._sides(record, is_open), rule, self._findings, record)
-        return _Spell(spans, texts, record, first is None or last is None, is_reversed)
+        has_bad_bound = first is None or last is None
+        return _Spell(
+            spans, texts, record, has_bad_bound, self._findings.last_cost if has_bad_bound or is_reversed else None
+        )
 
     def _checked(self, spells: list[_Spell], owner: Record) -> Stated:
         """Spells may share an endpoint, and no more (primer, "Spells")."""
@@ -258,14 +265,15 @@ class Spells:
 
     def _united(self, spells: list[_Spell]) -> Stated:
         """A spell with a bad bound is dropped if it has good siblings, and lives without that bound otherwise."""
-        is_faulty = any(spell.has_bad_bound or spell.is_reversed for spell in spells)
+        repair = next((spell.repair for spell in spells if spell.repair is not None), None)
         cuts: list[Cut] = []
         texts: list[str | None] = []
         for spell in [spell for spell in spells if not spell.has_bad_bound] or spells:
             for span in spell.spans:
                 cuts += span
                 texts += spell.texts
-        return stated_intervals(tuple(cuts), texts, self.times.timeline, is_faulty)
+        stated = stated_intervals(tuple(cuts), texts, self.times.timeline)
+        return stated if repair is None else stated.as_faulty(repair)
 
     def _check_use(self, representation: str, where: Located, owner: Record | None = None) -> bool:
         """Hold a use of time to the graph's mode and representation. The first use settles those that are omitted.
@@ -291,9 +299,10 @@ class Spells:
 
     def _make_dynamic(self, where: Located) -> None:
         subject = f"{where.place().element} has a time"
+        has_static_slices = self._meta.get("creator", "").startswith("NetworkX") and self._version == "1.1"
         if self.mode is None:
             self._findings.add("dialect-omitted-setting", f"{subject}, and the graph states no mode", where)
-        elif self._has_static_slices and isinstance(where, Record) and where.shape.tag == "slice":
+        elif has_static_slices and isinstance(where, Record) and where.shape.tag == "slice":
             self._findings.add("dialect-static-slices", f'{subject}, and networkx left mode="static"', where)
         else:
             self.static_reports += 1

@@ -35,9 +35,6 @@ class GraphmlDialects(Vocabulary):
     def __init__(self, root_namespace: str, findings: Findings, where: Place) -> None:
         super().__init__(root_rule(Graphml), findings)
         self._ours = {root_namespace, self.root.namespace, DRAFT_NAMESPACE}
-        if root_namespace and not _NEAR_NAMESPACE.fullmatch(root_namespace):
-            message = f"the root <graphml> is in the unknown namespace {quote(root_namespace)}"
-            findings.fail("unknown-format", message, where)
         if root_namespace not in (self.root.namespace, DRAFT_NAMESPACE):
             self._report_namespace(root_namespace, where)
 

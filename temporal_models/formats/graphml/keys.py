@@ -19,6 +19,7 @@ from temporal_models.time.lifetime import ALWAYS
 from temporal_models.time.values import Markup
 from temporal_models.xml.foreign import kept_foreign
 from temporal_models.xml.lexical import parser_for, read_attribute
+from temporal_models.xml.numeric_keys import Namesakes, Widening
 from temporal_models.xml.records import Record, foreign_content
 
 _ALL: Final = "all"
@@ -45,6 +46,7 @@ class KeyTable:
         self._field_keys: set[str] = set()
         self._written: dict[str, dict[str, _Written]] = {}
         """By id, then by the `for` that it was written with."""
+        self._namesakes = Namesakes(reading, "key")
         self._strays: dict[tuple[Domain, str], Key] = {}
         self._stray_ids: set[str] = set()
         self._met: set[Domain] = {"node", "edge"}
@@ -109,7 +111,9 @@ class KeyTable:
                 f"the key {quote(id)} is declared for {' and '.join(f'{d}s' for d in same_id)}, not for {keys.domain}s"
             )
             self._findings.add("wrong-key-domain", message, where, repair="the value is kept")
-        elif ("key", id) not in self._reading.skipped:
+        elif (cost := self._reading.skipped.get(("key", id))) is not None:
+            cost.add("leaves {} as text", "value")
+        else:
             self._findings.add(
                 "unknown-key",
                 f"the key {quote(id)} is not declared",
@@ -132,8 +136,8 @@ class KeyTable:
 
     def _add(self, keys: Keys, written: _Written) -> Key:
         declaration = replace_unchecked(written.declaration, domain=keys.domain)
-        key = keys.by_id[written.record.attributes["id"]] = keys.add(
-            declaration, written.parse, written.record, written.scope
+        key = keys.by_id[written.record.attributes["id"]] = self._namesakes.add(
+            keys, declaration, written.parse, written.record, written.scope
         )
         return key
 
@@ -144,7 +148,8 @@ class KeyTable:
             type_name = "string"  # Neo4j names the type of the items, and writes the list as text
         stated, settings = self._times.read(record, self._settings)
         scope = self._inheriting(models.Key.rules, "key", id, stated, record, self._root)
-        parse = parser_for(type_name, self._findings)
+        widening = Widening(self._reading, attributes.get("for", _ALL), id)
+        parse = widening.parser(type_name)
         inside = {part.shape.tag: part for part in parts}
         descriptions = [attributes.get("attr.description"), inside["desc"].text if "desc" in inside else None]
         declaration = construct_unchecked(
@@ -169,7 +174,7 @@ class KeyTable:
                 declaration = replace_unchecked(declaration, default_lifetime=held)
         if stated is UNSTATED:  # the root bounds the data through their owners already
             scope = Scope("key", id, number=scope.number)
-        return _Written(declaration, parse, scope, record)
+        return _Written(*widening.apply(declaration, parse), scope, record)
 
     def _inheriting(
         self, rules: Rules, kind: str, id: str | None, stated: Stated, where: Record, parent: Scope

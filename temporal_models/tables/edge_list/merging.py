@@ -57,9 +57,9 @@ class Merger:
         self._first_repeat = len(table.lines)
 
     def merge(self, rows: list[int]) -> tuple[Lifetime, Mapping[str, History[Any]]]:
-        is_damaged = bool(self._faulty) and not self._faulty.isdisjoint(rows)
+        cost = next((self._faulty[row] for row in rows if row in self._faulty), None) if self._faulty else None
         if len(rows) > 1:
-            rows = self._dated([row for row in rows if row not in self._faulty] or rows if is_damaged else rows)
+            rows = self._dated([row for row in rows if row not in self._faulty] or rows if cost else rows)
         lifetime = self._lifetimes[rows[0]] if len(rows) == 1 else self._united(rows)
         self._check_pieces(lifetime, rows[0])
         histories = {}
@@ -72,7 +72,7 @@ class Merger:
                 histories[column.name] = from_entries(((ALWAYS, value),))
         if self._weights is not None and (total := self._summed(self._weights, rows, lifetime)):
             histories[WEIGHT] = total
-        return damaged(lifetime) if is_damaged else lifetime, FrozenMap(histories) if histories else EMPTY
+        return damaged(lifetime, cost) if cost else lifetime, FrozenMap(histories) if histories else EMPTY
 
     def note_repeats(self, noun: str = "row") -> None:
         """Once all edges are merged, count the rows that shared time with another of their pair."""
@@ -116,7 +116,7 @@ class Merger:
             if start == previous or (start[0] < reach[0] and not end == reach == NO_END):
                 repeats.add(row)
             reach, previous = max(reach, end), start
-        repeats -= self._faulty
+        repeats = {row for row in repeats if row not in self._faulty}
         self._repeats += len(repeats)
         self._first_repeat = min(self._first_repeat, min(repeats, default=self._first_repeat))
 

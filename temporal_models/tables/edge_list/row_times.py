@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from functools import partial
 from typing import Any, Final, NamedTuple
 
-from temporal_models.diagnostics.findings import Findings, Place
+from temporal_models.diagnostics.findings import UNSHOWN, Cost, Findings, Place
 from temporal_models.diagnostics.hints import Hint, table_option
 from temporal_models.diagnostics.text import quote
 from temporal_models.rules.bounds import report_reversed, salvage
@@ -32,8 +32,8 @@ class RowTimes(NamedTuple):
     """The time of each row. One that states none has `ALWAYS`, for which `is_unstated` holds."""
 
     lifetimes: list[Lifetime]
-    faulty: set[int]
-    """The rows that lost a bound to a finding."""
+    faulty: dict[int, Cost]
+    """The rows that lost a bound to a finding, each with the cost of its repair."""
 
 
 def read_times(
@@ -67,7 +67,7 @@ class _TimeColumns:
         self._end_name = simplified(layout.name("end"))
         inclusive = self._end_name != TERMINUS if options.end_inclusive is None else options.end_inclusive
         self._end_closed = inclusive and self._end_name != EXCLUSIVE_END
-        self._faulty: set[int] = set()
+        self._faulty: dict[int, Cost] = {}
         self._value_limits = ValueLimits(findings)
         distinct = dict.fromkeys(self._cells.get("time", ()))
         texts = [cell for cell in distinct if isinstance(cell, str) and not cell.isdigit()]
@@ -190,7 +190,6 @@ class _TimeColumns:
         try:
             return self._parse_literal(row, text)
         except TimeError as error:
-            self._faulty.add(row)
             saved = salvage(text, partial(self._parse_literal, row))
             self._findings.add(
                 "reversed-interval" if isinstance(error, ReversedIntervalError) else "bad-time",
@@ -198,6 +197,7 @@ class _TimeColumns:
                 self._place(row, "time"),
                 repair="it is omitted" if saved is None else f"it is read as {quote(saved)}",
             )
+            self._faulty[row] = self._findings.last_cost
             return ALWAYS if saved is None else saved
 
     def _parse_literal(self, row: int, text: str) -> Lifetime:
@@ -218,7 +218,7 @@ class _TimeColumns:
             return low, high
         if is_reversed(first, last):
             report_reversed(self._findings, start, end, self._place(row, "end"))
-            self._faulty.add(row)
+            self._faulty[row] = self._findings.last_cost
         elif first[0] == last[0]:
             if self._end_name != TERMINUS:
                 message = f"the row starts and ends at {quote(start)}, and a bound is exclusive"
@@ -237,7 +237,6 @@ class _TimeColumns:
                 return None
             reading = Fault(f"this infinity cannot be the {role}")
         if reading is not None:
-            self._faulty.add(row)
             if reason := reading.reason:
                 usual = Hint("write a number or a date such as 2024-03-25, or set ", table_option(time_format=None))
                 self._findings.add(
@@ -247,6 +246,7 @@ class _TimeColumns:
                     hint=reading.hint or usual,
                     repair="it is omitted, or the row is dropped if its element has good ones",
                 )
+            self._faulty[row] = self._findings.last_cost if reading.reason else UNSHOWN
         return None
 
 

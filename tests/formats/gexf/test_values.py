@@ -52,7 +52,6 @@ def test_a_value_has_its_type(type, text, expected):
 @pytest.mark.parametrize(
     ("type", "text"),
     [
-        ("integer", "1.0"),
         ("integer", "INF"),
         ("short", "32768"),
         ("long", str(2**63)),
