@@ -38,13 +38,14 @@ class Losses:
         *,
         hint: str | None = None,
         repair: str | None = None,
+        count: int = 1,
     ) -> None:
         """`problem` is one text for all cases, such as "GEXF has no hyperedges". `detail` goes with the example."""
         kind = _Kind(code, problem, hint, repair)
         if kind not in self._seen:
             name = example if isinstance(example, str) else name_of(example)
             self._seen[kind] = name, detail() if callable(detail) else detail, [0]
-        self._seen[kind][2][0] += 1
+        self._seen[kind][2][0] += count
 
     def report(self) -> None:
         """Turn the counts into findings, and raise `LossError` unless the loss is allowed."""

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from math import isfinite, isnan
+from math import inf, isnan
 from typing import Any, Final
 
 from temporal_models.diagnostics.hints import Hint, setting, table_option
@@ -119,13 +119,9 @@ def _warn_of_weight(survey: Survey, declared: Declared, losses: Losses) -> None:
     column = declared.column
     if declared.on_edge:
         weights = [1.0 if entries[0][1] is NULL else float(entries[0][1]) for entries in column.histories]
-        for edge, weight, narrow in zip(column.owners, weights, array("f", weights), strict=True):
-            if narrow == 0:
-                problem = "Gephi deletes an edge whose weight is 0" + (" as a 32-bit float" if weight else "")
-                losses.add("gephi-structure", problem, edge)
-            elif narrow != weight and float(f"{narrow:.7g}") != weight and not isnan(weight):
-                effect = "rounds it" if isfinite(narrow) else "makes it infinite"
-                losses.add("gephi-value", f"Gephi keeps a weight in 32 bits, which {effect}", edge, weight.__repr__)
+        for (code, problem), indices in _narrowed(weights).items():
+            if first := indices[:1]:
+                losses.add(code, problem, column.owners[first[0]], weights[first[0]].__repr__, count=len(indices))
     elif not declared.dynamic or declared.spelling.type != "double":
         problem = "Gephi reads this weight as an ordinary column"
         losses.add("gephi-value", problem, column.name, hint="make the weights floats")
@@ -134,6 +130,23 @@ def _warn_of_weight(survey: Survey, declared: Declared, losses: Losses) -> None:
             history = edge.attributes.get(column.declaration.name)
             if edge.lifetime and (history is None or history.lifetime != edge.lifetime):
                 losses.add("gephi-value", "Gephi gives an edge the weight 0 while it has no dynamic weight", edge)
+
+
+def _narrowed(weights: list[float]) -> dict[tuple[str, str], list[int]]:
+    """For each warning about Gephi's 32-bit weights, the indices that it is true of. Seven digits are safe."""
+    narrow = array("f", weights)
+    changed = [at for at, weight in enumerate(weights) if narrow[at] != weight and not isnan(weight)]
+    return {
+        ("gephi-structure", "Gephi deletes an edge whose weight is 0 in 32 bits"): [
+            at for at, weight in enumerate(narrow) if not weight
+        ],
+        ("gephi-value", "Gephi keeps a weight in 32 bits, which rounds it"): [
+            at for at in changed if 0 < abs(narrow[at]) < inf and float(f"{narrow[at]:.7g}") != weights[at]
+        ],
+        ("gephi-value", "Gephi keeps a weight in 32 bits, which makes it infinite"): [
+            at for at in changed if abs(narrow[at]) == inf
+        ],
+    }
 
 
 def _texts(values: list[Any]) -> Iterator[str]:
