@@ -1,16 +1,8 @@
 """The streaming reader agrees with the models, with xsdata's parser and with lxml's validator."""
 
-import io
-from collections import Counter
-
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from lxml import etree
-from pydantic import ValidationError
 
 import temporal_models as tm
-from temporal_models.strategies import graphs
 from temporal_models.xml.structure import XSI
 from tests.documents.support import ROOTS, by_xsdata
 from tests.schemas.documents import INVALID, ONLY_WE_ACCEPT, VALID

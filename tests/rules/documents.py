@@ -72,7 +72,11 @@ class GexfWriter(Writer):
         nodes = [self.node() for _ in self.some(4, 2)]
         edges = [self.edge() for _ in self.some(6, 1)]
         graph = element(
-            "graph", settings, *map(self.keys, ("node", "edge")), element("nodes", {}, *nodes), element("edges", {}, *edges)
+            "graph",
+            settings,
+            *map(self.keys, ("node", "edge")),
+            element("nodes", {}, *nodes),
+            element("edges", {}, *edges),
         )
         namespace = "http://gexf.net/1.3" if self.version == "1.3" else "http://www.gexf.net/1.2draft"
         return element("gexf", {"xmlns": namespace, "version": self.version}, graph).lstrip().encode()
@@ -169,7 +173,9 @@ class GraphmlWriter(Writer):
         if None not in starts + ends and self.chance(0.3):
             lists = {"start": starts, "length": [end - start for start, end in zip(starts, ends, strict=True)]}
         prefix = "time.intervals" if is_listed else "time.interval"
-        return flags | {f"{prefix}.{name}": " ".join(map(str, each)) for name, each in lists.items() if None not in each}
+        return flags | {
+            f"{prefix}.{name}": " ".join(map(str, each)) for name, each in lists.items() if None not in each
+        }
 
     def data(self, tag):
         keys = [id for id, domain in self.keys.items() if domain in (tag, "all")]
@@ -185,10 +191,14 @@ class GraphmlWriter(Writer):
         members += [self.edge(level, is_shuffled or level) for _ in self.some(1 if level else 5)]
         if self.chance(0.2):
             endpoints = [
-                element("endpoint", {"id": self.name("t")} | self.end("node", "port") | self.time(2), self.data("endpoint"))
+                element(
+                    "endpoint", {"id": self.name("t")} | self.end("node", "port") | self.time(2), self.data("endpoint")
+                )
                 for _ in self.some(2, 1)
             ]
-            members.append(element("hyperedge", {"id": self.name("h")} | self.time(1), self.data("hyperedge"), *endpoints))
+            members.append(
+                element("hyperedge", {"id": self.name("h")} | self.time(1), self.data("hyperedge"), *endpoints)
+            )
         if is_shuffled:
             self.random.shuffle(members)
         return element("graph", own, self.data("graph"), *members)
@@ -202,7 +212,9 @@ class GraphmlWriter(Writer):
 
     def port(self, node):
         self.ends.append((node, name := self.name("p")))
-        return element("port", {"name": name} | self.time(2), self.data("port"), self.port(node) if self.chance(0.3) else "")
+        return element(
+            "port", {"name": name} | self.time(2), self.data("port"), self.port(node) if self.chance(0.3) else ""
+        )
 
     def end(self, *names):
         return dict(zip(names, self.random.choice(self.ends), strict=True))

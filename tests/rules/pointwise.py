@@ -199,6 +199,7 @@ class Gexf(Model):
             later = [other for other, _ in covering[index + 1 :]]
             if not later or (self.is_point(times) and not any(self.compete(times, other) for other in later)):
                 return value
+        return None
 
 
 class Graphml(Model):

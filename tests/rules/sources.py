@@ -69,7 +69,10 @@ def gexf(sketch):
     graph = element(
         "graph",
         {"mode": "dynamic", "timeformat": "double", "defaultedgetype": "directed"} | bounds(sketch.time),
-        *(element("attributes", {"class": c, "mode": "dynamic"} | bounds(sketch.key_time), key) for c in ("node", "edge")),
+        *(
+            element("attributes", {"class": c, "mode": "dynamic"} | bounds(sketch.key_time), key)
+            for c in ("node", "edge")
+        ),
         element("nodes", {}, *(item("node", each) for each in sketch.nodes)),
         element("edges", {}, *(item("edge", each) for each in sketch.edges)),
     )

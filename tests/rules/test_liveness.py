@@ -60,7 +60,9 @@ def declarations(rules):
         yield (
             f"keyrefs.{ref.field}",
             ref,
-            lambda other, ref=ref: replace(rules, keyrefs=tuple(other if each == ref else each for each in rules.keyrefs)),
+            lambda other, ref=ref: replace(
+                rules, keyrefs=tuple(other if each == ref else each for each in rules.keyrefs)
+            ),
         )
 
 
@@ -134,7 +136,10 @@ def gexf_documents(model):
         return [document(edges=[*edges, edge("e"), edge("e"), edge("e", ends="ab")])]
     if model is gexf.Attvalue:
         nodes = [element("node", {"id": time}, spells(HOLDER), values([time])) for time in TIMES]
-        return [document(nodes), document([element("node", {"id": "n"}, values([(0, 30)]))], graph=(0, 30), keys=(2, 9))]
+        return [
+            document(nodes),
+            document([element("node", {"id": "n"}, values([(0, 30)]))], graph=(0, 30), keys=(2, 9)),
+        ]
     if model is gexf.Spell:
         return [document([element("node", {"id": time}, spells([time])) for time in TIMES])]
     if model is gexf.Parent:
@@ -367,7 +372,9 @@ def test_a_value_lies_within_its_key_only_if_it_refers_to_one(family, model, mon
 def test_our_values_may_be_held_to_their_owner(monkeypatch):
     sketch, rules = Sketch([Item("a", [(2, 4)], [([(1, 9)], 5)])], []), tm.Element.value_rules
     assert errors("tm", sketch) == []
-    monkeypatch.setattr(tm.Element, "value_rules", replace(rules, inherits=replace(rules.inherits, outside="violation")))
+    monkeypatch.setattr(
+        tm.Element, "value_rules", replace(rules, inherits=replace(rules.inherits, outside="violation"))
+    )
     assert errors("tm", sketch) == ["outside-parent"]
 
 

@@ -124,7 +124,7 @@ def value_outside_owner(sketch, random):
 def node_again(sketch, random, **fields):
     first = random.choice(sketch.nodes[:4])
     copy = Item(first.id, random.choice([None, [(3, 33)], [(20, 38)]]), random.choice([[], [(None, 8)]]))
-    change(copy, **{name: first.id for name in fields})
+    change(copy, **dict.fromkeys(fields, first.id))
     sketch.nodes.append(copy)
 
 
@@ -162,7 +162,9 @@ FAULTS = {
     "node twice": Fault("duplicate-id", node_again, ("node twice",)),
     "node twice as its own parent": Fault("duplicate-id", lambda s, r: node_again(s, r, parent=True), ("node twice",)),
     "edge id twice": Fault("duplicate-id", lambda s, r: edge_again(s, "a"), ("edge id twice",)),
-    "edge id with other ends": Fault("duplicate-id", lambda s, r: edge_again(s, "d"), ("edge id twice", "edge id with other ends")),
+    "edge id with other ends": Fault(
+        "duplicate-id", lambda s, r: edge_again(s, "d"), ("edge id twice", "edge id with other ends")
+    ),
     "cycle": Fault("hierarchy-cycle", cycle),
     "reversed": Fault("reversed-interval", on_any(time=[[(9, 1)], [(9, 1), (15, 20)]]), ("reversed",)),
     "reversed value": Fault("reversed-interval", on_any(values=[[([(15, 17)], 1), ([(19, 16)], 2)]]), ("reversed",)),
