@@ -50,9 +50,9 @@ SEEDS: Final = (
 
 
 def check_time(text: str, *others: str) -> None:
-    from temporal_models.time.instants import parse_calendar, plain_instant, to_micros
+    from temporal_models.time.instants import parse_calendar, parse_usual_instant, to_micros
 
-    if (quick := plain_instant(text)) is not None:
+    if (quick := parse_usual_instant(text)) is not None:
         assert quick == to_micros(parse_calendar(text).moment)
     with suppress(tm.TimeError):
         _check_printing(tm.Lifetime.point(text))

@@ -12,7 +12,7 @@ from typing import Final, Literal, cast, get_args
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.names import VERSIONS
-from temporal_models.io.source import Source, plain_suffix
+from temporal_models.io.source import Source, format_suffix
 from temporal_models.io.target import TargetLike
 
 XML: Final = "xml"
@@ -80,7 +80,7 @@ def choose_format(target: TargetLike, format: str | None) -> str:
         _package(format)
         return format
     name = target if isinstance(target, str | os.PathLike) else getattr(target, "name", None)
-    suffix = plain_suffix(os.fspath(name)) if isinstance(name, str | os.PathLike) else ""
+    suffix = format_suffix(os.fspath(name)) if isinstance(name, str | os.PathLike) else ""
     if suffix not in _BY_SUFFIX:
         raise ValueError(f"the name does not say which format to write: choose one of {', '.join(FORMATS)}")
     return _BY_SUFFIX[suffix]

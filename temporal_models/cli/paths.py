@@ -12,7 +12,7 @@ from typing import IO, Final
 
 from temporal_models.api import formats
 from temporal_models.diagnostics.findings import FatalFindingError, Findings
-from temporal_models.io.source import COMPRESSED_SUFFIXES, Source, plain_suffix
+from temporal_models.io.source import COMPRESSED_SUFFIXES, Source, format_suffix
 
 STREAM: Final = "-"
 """The name of standard input, or of standard output."""
@@ -49,7 +49,7 @@ def find_inputs(names: Sequence[str], format: str | None = None) -> Inputs:
         found = list(_search(top, inputs))
         if format and format.startswith(_ALWAYS_FOLDERS) and not any(path.is_dir() for path in found):
             found = [top]  # so that its reader can say what it lacks
-        others = {str(path) for path in found if plain_suffix(path) not in _WHOLE_GRAPHS}
+        others = {str(path) for path in found if format_suffix(path) not in _WHOLE_GRAPHS}
         if len(others) < len(found):
             inputs.doubtful |= others - set(names)
         inputs.searched |= found != [top]
@@ -69,17 +69,17 @@ def _search(top: Path, inputs: Inputs) -> Iterator[Path]:
         files = sorted(Path(folder, name) for name in names if not name.startswith("."))
         if _is_one_graph(Path(folder)):
             yield Path(folder)
-            files = [file for file in files if plain_suffix(file) in _WHOLE_GRAPHS]
+            files = [file for file in files if format_suffix(file) in _WHOLE_GRAPHS]
             subfolders[:] = [name for name in subfolders if not _is_part(name)]
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        graphs = [file for file in files if plain_suffix(file) in _SUFFIXES and not file.is_fifo()]
+        graphs = [file for file in files if format_suffix(file) in _SUFFIXES and not file.is_fifo()]
         inputs.skipped += len(files) - len(graphs)
         yield from graphs
 
 
 def _is_part(subfolder: str) -> bool:
     """Gradoop keeps part files in folders such as `edges.csv`, `vertices` and `graphs.parquet`."""
-    return subfolder in ("graphs", "vertices", "edges") or plain_suffix(subfolder) in (".csv", ".parquet")
+    return subfolder in ("graphs", "vertices", "edges") or format_suffix(subfolder) in (".csv", ".parquet")
 
 
 def _is_one_graph(folder: Path) -> bool:

@@ -142,7 +142,7 @@ class Findings:
         """The folders into which archives were unpacked, whose bytes are counted already."""
         return self._usage.unpacked
 
-    def start_clock(self) -> None:
+    def start_timer(self) -> None:
         """Begin to count the limit `seconds`, unless it is running. The caller catches `OutOfTimeError`."""
         seconds = self.options.limits.seconds
         if seconds is not None and self._usage.deadline is None:

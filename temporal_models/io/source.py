@@ -58,7 +58,7 @@ class Source:
         else:
             self._use(given)
         self._key = self.path or object()
-        self.suffix = plain_suffix(name) if isinstance(name, str | Path) else ""
+        self.suffix = format_suffix(name) if isinstance(name, str | Path) else ""
         """In lower case and less any compression, such as ".csv" for `Edges.CSV.gz`, or for an opened ZIP of it."""
 
     def _use(self, file: IO[bytes]) -> None:
@@ -125,7 +125,7 @@ class Source:
         archive = self._archive = Archive(self._file, self._findings, self._place)
         if len(archive.files) == 1 and not archive.is_workbook:
             self._entry = archive.files[0]
-            self.suffix = plain_suffix(self._entry.filename)
+            self.suffix = format_suffix(self._entry.filename)
         elif not archive.is_workbook:
             self.path, self._file = self._unpack(archive), None
 
@@ -187,7 +187,7 @@ class Source:
         self._resources.close()
 
 
-def plain_suffix(path: str | Path) -> str:
+def format_suffix(path: str | Path) -> str:
     name = Path(Path(path).name.lower())
     return (Path(name.stem) if name.suffix in COMPRESSED_SUFFIXES else name).suffix
 

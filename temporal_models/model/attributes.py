@@ -1,4 +1,4 @@
-"""The attributes of one element: plain or timed values in, histories out."""
+"""The attributes of one element: untimed or timed values in, histories out."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -46,7 +46,7 @@ def checked_value(value: Any) -> Any:
 
 
 def to_history(value: Any, convert: Convert | None = None) -> History[Any]:
-    """A plain value holds always. A mapping from lifetimes, or a list of (lifetime, value) pairs, is timed.
+    """An untimed value holds always. A mapping from lifetimes, or a list of (lifetime, value) pairs, is timed.
 
     One lifetime among the keys is enough, so that a slip in another is an error and does not make the whole a map.
     """
@@ -151,7 +151,7 @@ def _decoded(value: Any) -> Any:
 
 
 def validate_attributes(given: Any) -> Mapping[str, History[Any]]:
-    """The histories of a mapping from names to plain or timed values. `None` is no value."""
+    """The histories of a mapping from names to untimed or timed values. `None` is no value."""
     if not isinstance(given, Mapping):
         raise coded("bad-value", "attributes are a mapping from names to values")
     histories, errors = {}, []
@@ -190,8 +190,8 @@ class _Histories:
     def __get_pydantic_json_schema__(schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         described = handler(schema)
         if handler.mode == "validation":
-            plain = {"description": "A value for the whole lifetime, an object from lifetimes to values, or null."}
-            described["additionalProperties"] = {"anyOf": [described["additionalProperties"], plain]}
+            untimed = {"description": "A value for the whole lifetime, an object from lifetimes to values, or null."}
+            described["additionalProperties"] = {"anyOf": [described["additionalProperties"], untimed]}
         return described
 
 

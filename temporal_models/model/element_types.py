@@ -65,7 +65,7 @@ class ElementTypes:
         raise refusal("element", "bad-value", f"it {problem} one of {known}", tags[0], self.field)
 
     def validate(self, given: Any, validate: Callable[[Any], Any], info: ValidationInfo) -> Any:
-        """An element is checked once the graph has settled it. A dict has to become one first."""
+        """An element is checked once the graph has normalized it. A dict has to become one first."""
         if isinstance(given, self.members[0]._plain_class()):
             return given
         try:

@@ -175,7 +175,7 @@ class Port(Element):
 
 
 class Node(NodeBase):
-    """A node. Its lifetime and values are settled when it joins a graph.
+    """A node. Its lifetime and values are normalized when it joins a graph.
 
     >>> Node(id="a", lifetime=(1, 9), attributes={"age": 41}).attributes["age"].at(3)
     41

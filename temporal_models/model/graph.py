@@ -26,7 +26,7 @@ from temporal_models.model.element_types import ById, Member
 from temporal_models.model.elements import DIRECTED, Direction, Edge, Element, Foreign, Node, expand_directed
 from temporal_models.model.groups import Hyperedge, Subgraph
 from temporal_models.model.lookups import EdgeIndex
-from temporal_models.model.own_fields import Settled, own_fields, plain_element
+from temporal_models.model.own_fields import Normalized, own_fields, plain_element
 from temporal_models.time.durations import parse_duration
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.lifetime import Lifetime
@@ -90,7 +90,7 @@ _SHOWN_ATTRIBUTES: Final = 12
 
 
 class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
-    """A network that changes over time, with every lifetime settled and every rule kept.
+    """A network that changes over time, with every lifetime normalized and every rule kept.
 
     A broken rule raises `pydantic.ValidationError`, whose error types are the diagnostic codes. What only describes a
     file is no part of equality: `id`, `meta`, `origin`, `report`, the default `direction` and the order of nodes.
@@ -164,17 +164,17 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         fields = graph.__dict__
         if isinstance(fields["nodes"], FrozenMap):  # Pydantic also passes finished graphs through here
             return graph
-        if type(given) is Settled:
+        if type(given) is Normalized:
             fields["nodes"] = FrozenMap({node.id: node for node in fields["nodes"]})
             return graph
         from temporal_models.rules.schema import built
 
-        settled = built(cls, plain_element(graph).__dict__, bare=True)
-        fields.update(settled.__dict__)
+        normalized = built(cls, plain_element(graph).__dict__, bare=True)
+        fields.update(normalized.__dict__)
         for field in added.fields if (added := own_fields(cls)) else ():
             if field.is_timed and fields[field.name] and graph.containment_enforced:
                 fields[field.name] = fields[field.name].within(graph.lifetime)
-        object.__setattr__(graph, "_report", settled.report)
+        object.__setattr__(graph, "_report", normalized.report)
         return graph
 
     @classmethod

@@ -63,7 +63,7 @@ class OwnField(NamedTuple):
         return usual_type(kinds.pop()) if len(kinds) == 1 else None
 
 
-class Settled(dict[str, Any]):
+class Normalized(dict[str, Any]):
     """The input that turns an element which the rules have passed into one of a user's class."""
 
     element: Any
@@ -115,16 +115,16 @@ class OwnFields:
         ]
         self._copied = [name for name in inherited if name not in self.revalidated]
 
-    def settled(self, element: Value) -> Settled:
+    def input_for(self, element: Value) -> Normalized:
         """The input from which the class validates a plain element that is part of a graph."""
         fields = element.__dict__
-        given = Settled({name: fields[name] for name in self.revalidated if fields[name] is not None})
+        given = Normalized({name: fields[name] for name in self.revalidated if fields[name] is not None})
         given.element = element
         return given
 
     def validate(self, given: Any, validate: Callable[[Any], Any]) -> Any:
         """Run Pydantic's validation of the class, with each field and its attribute in agreement afterwards."""
-        if type(given) is Settled:
+        if type(given) is Normalized:
             fields, held = dict(given), given.element.attributes
         elif isinstance(given, self.model):
             return validate(given)
@@ -147,13 +147,13 @@ class OwnFields:
                 if field is None or field.name not in refused:
                     errors.append(self._recoded(found, field))
             raise ValidationError.from_exception_data(self.model.__name__, errors) from None
-        if type(given) is Settled:
+        if type(given) is Normalized:
             own, source = made.__dict__, given.element.__dict__
             for name in self._copied:
                 own[name] = source[name]
             mark_all_set(made)
         self._write_attributes(made.__dict__, errors)
-        if errors or (type(given) is Settled and given.is_trial):
+        if errors or (type(given) is Normalized and given.is_trial):
             raise ValidationError.from_exception_data(self.model.__name__, errors or [_error(TRIAL, "", "", None)])
         return made
 

@@ -60,7 +60,7 @@ class _Draft(Generic[E]):
         self.values: dict[str, list[Entry]] = {}
 
     def add(self, element: E, given: Collection[str]) -> None:
-        """Take in the fields that one call gave. Its plain values hold for the time that it states."""
+        """Take in the fields that one call gave. Its untimed values hold for the time that it states."""
         changes = {name: element.__dict__[name] for name in given if name not in ("lifetime", "attributes")}
         if element is not self.element and any(self.element.__dict__[name] != new for name, new in changes.items()):
             self.element = replace_unchecked(self.element, **changes)

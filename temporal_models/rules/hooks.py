@@ -21,7 +21,7 @@ EVERYTHING: Final = Everything()
 
 
 class ElementCheck(Protocol):
-    """Checks the settled elements of one top-level graph. Each method returns what is kept in its argument's place.
+    """Checks the normalized elements of one top-level graph. Each method returns what is kept in its argument's place.
 
     `lost` has the names of the attributes whose value an error has cost, so that one fault gives one finding.
     """

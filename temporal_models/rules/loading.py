@@ -83,7 +83,7 @@ def collector_paused() -> Iterator[None]:
 @contextmanager
 def stopping_at_fatal(findings: Findings) -> Iterator[None]:
     """Hold the block to the limits on time and work, and end it at a fatal finding, which stays among the findings."""
-    findings.start_clock()
+    findings.start_timer()
     try:
         with watching(findings.count_steps):
             yield

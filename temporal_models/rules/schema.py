@@ -1,4 +1,4 @@
-"""A user's own schema: each settled element is validated as one of the user's class."""
+"""A user's own schema: each normalized element is validated as one of the user's class."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from itertools import chain
@@ -32,7 +32,7 @@ E = TypeVar("E", bound=Element)
 G = TypeVar("G", bound=TemporalGraph)
 
 _FREE_FIELDS: Final = frozenset({"attributes", "label", "kind", "description", "viz", "locator", "meta"})
-"""A validator may change these in a settled element, since no rule between elements depends on them."""
+"""A validator may change these in a normalized element, since no rule between elements depends on them."""
 
 
 def check_schema(schema: Any) -> None:
@@ -113,7 +113,7 @@ class SchemaCheck:
 
     def _own_fields_only(self, graph: TemporalGraph, where: Located) -> None:
         assert self._added is not None
-        given = self._added.settled(graph)
+        given = self._added.input_for(graph)
         for name in ("nodes", "edges"):
             given.pop(name, None)
         given.is_trial = True
@@ -145,14 +145,14 @@ class SchemaCheck:
             made = given
         else:
             try:
-                made = model.__pydantic_validator__.validate_python(added.settled(element))
+                made = model.__pydantic_validator__.validate_python(added.input_for(element))
             except ValidationError as error:
                 self._is_sound = False
                 self.check_constraints(element, model, where, self._report(error, element, added, where, lost), lost)
                 return element
             self._check_structure(element, made, added, where)
             if made.attributes is not element.attributes:
-                made = self._with_settled_values(domain, made, element, added)
+                made = self._with_normalized_values(domain, made, element, added)
         self.check_constraints(made, model, where, (), lost)
         return made
 
@@ -192,7 +192,7 @@ class SchemaCheck:
                 problem = "the schema would change it, but the rest of the graph depends on it"
                 self._refuse("bad-value", element, name, problem, where, (name,))
 
-    def _with_settled_values(self, domain: Domain, made: E, before: Element, added: OwnFields) -> E:
+    def _with_normalized_values(self, domain: Domain, made: E, before: Element, added: OwnFields) -> E:
         """Cut what a default or a validator has put in to the element's lifetime."""
         histories, life = dict(made.attributes), made.lifetime
         for name in histories.keys() | before.attributes.keys():

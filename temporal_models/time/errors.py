@@ -13,6 +13,14 @@ class PatternError(TimeError):
     """A pattern is faulty, so no time can be read with it."""
 
 
+class NumberLimitError(TimeError):
+    """A number is past a limit. `limit` names the field of `Limits` that allows more: "digits" or "exponent"."""
+
+    def __init__(self, message: str, limit: str = "digits") -> None:
+        super().__init__(message)
+        self.limit = limit
+
+
 class TimelineError(TimeError, TypeError):
     """Numeric time met calendar time."""
 

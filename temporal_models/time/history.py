@@ -140,7 +140,7 @@ class History(Generic[V]):
             ),
         )
 
-    if TYPE_CHECKING:  # so that a field of this type takes a plain or timed value in its element's constructor
+    if TYPE_CHECKING:  # so that a field of this type takes an untimed or timed value in its element's constructor
 
         def __get__(self, instance: object, owner: object = None, /) -> History[V]: ...
         def __set__(self, instance: object, value: HistoryLike[V], /) -> None: ...
@@ -148,7 +148,7 @@ class History(Generic[V]):
 
 HistoryLike: TypeAlias = "History[V] | V | Mapping[Any, V | None] | list[tuple[Any, V]]"
 STATED: Final = "stated"
-"""In a dump, marks a value that states all time. Unlike a plain one, it may outlive its owner."""
+"""In a dump, marks a value that states all time. Unlike an untimed one, it may outlive its owner."""
 
 
 _new = object.__new__
@@ -270,8 +270,8 @@ def from_rows(rows: Sequence[Mapping[str, Any]]) -> History[Any]:
     if len(rows) != 1:
         return from_stated([(row["lifetime"], row["value"]) for row in rows])
     lifetime = rows[0]["lifetime"]
-    is_plain = is_all_time(lifetime) and not rows[0].get(STATED)
-    return from_entries(((ALWAYS if is_plain else lifetime, rows[0]["value"]),))  # an empty lifetime makes it dormant
+    is_untimed = is_all_time(lifetime) and not rows[0].get(STATED)
+    return from_entries(((ALWAYS if is_untimed else lifetime, rows[0]["value"]),))  # an empty lifetime makes it dormant
 
 
 def is_all_time(lifetime: Lifetime) -> bool:

@@ -127,16 +127,16 @@ def _why_unreadable(text: str) -> str:
     return _OUT_OF_RANGE if _FAR_YEAR.match(text) else "it is not an ISO date or date and time"
 
 
-_is_plain_instant = re.compile(
+_is_usual_instant = re.compile(
     r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}T(?:[01][0-9]|2[0-3]):[0-9]{2}:[0-9]{2}(?:\.[0-9]{1,6})?"
     r"(?:Z|[+-](?:0[0-9]|1[0-3]):[0-5][0-9])?"
 ).fullmatch
 
 
-def plain_instant(text: str, zone: tzinfo = UTC) -> int | None:
+def parse_usual_instant(text: str, zone: tzinfo = UTC) -> int | None:
     """A short cut to `parse_calendar` for a faultless dateTime in UTC or with an offset. Anything else gives `None`."""
     # The commonest spelling is told by its separators, and `fromisoformat` checks the digits between them.
-    if (text[4::3] != "--T::Z" or len(text) != 20) and _is_plain_instant(text) is None:
+    if (text[4::3] != "--T::Z" or len(text) != 20) and _is_usual_instant(text) is None:
         return None
     try:
         moment = datetime.fromisoformat(text)

@@ -132,7 +132,7 @@ class Lifetime:
         if len(parts) == 1:
             return parts[0]
         if sum(part.is_recurrent for part in parts) > MANY_RECURRENCES:
-            parts = [part._plain() for part in parts]
+            parts = [part._finite_if_cheap() for part in parts]
         finite = [part for part in parts if not part.is_recurrent]
         timeline = reduce(common_timeline, {part._timeline for part in finite}, None)
         united = from_cuts(algebra.unite(span for part in finite for span in algebra.spans(part._cuts)), timeline)
@@ -252,7 +252,7 @@ class Lifetime:
         """False only if a quick look shows that the lifetime is empty."""
         return bool(self._cuts)
 
-    def _plain(self) -> Lifetime:
+    def _finite_if_cheap(self) -> Lifetime:
         """The same set as a finite lifetime, if that is cheap."""
         return self
 

@@ -3,7 +3,7 @@
 import re
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 
-from temporal_models.time.errors import TimeError
+from temporal_models.time.errors import NumberLimitError, TimeError
 
 Number = int | Decimal
 
@@ -25,9 +25,9 @@ def parse_number(text: str, digits: int = MAX_DIGITS, exponent: int = MAX_EXPONE
         raise TimeError("it is not a number")
     mantissa, power = match.groups()
     if len(mantissa) > digits and len(mantissa.lstrip("+-").replace(".", "")) > digits:
-        raise TimeError(f'it has more digits than the limit "digits" of {digits:,}')
+        raise NumberLimitError(f'it has more digits than the limit "digits" of {digits:,}', "digits")
     if power is not None and Decimal(power).copy_abs() > exponent:
-        raise TimeError(f'its exponent is past the limit "exponent" of {exponent:,}')
+        raise NumberLimitError(f'its exponent is past the limit "exponent" of {exponent:,}', "exponent")
     if power is None and "." not in mantissa and len(text) < _DIGITS_THAT_INT_READS:
         return int(text)
     return Decimal(text)

@@ -7,7 +7,7 @@ from typing import Any
 
 from temporal_models.time.cuts import Cut, spans
 from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.lifetime import ALWAYS, MANY_RECURRENCES, NEVER, Lifetime, from_cuts
+from temporal_models.time.lifetime import MANY_RECURRENCES, NEVER, Lifetime, from_cuts, is_unstated
 from temporal_models.time.points import common_timeline
 from temporal_models.time.values import identity
 
@@ -24,7 +24,7 @@ def overlay(entries: Sequence[Entry]) -> tuple[Entry, ...]:
         return apart
     rules = len([lifetime for lifetime, _ in entries if lifetime.is_recurrent])
     if rules > MANY_RECURRENCES:
-        entries = [(lifetime._plain(), value) for lifetime, value in entries]
+        entries = [(lifetime._finite_if_cheap(), value) for lifetime, value in entries]
         rules = sum(lifetime.is_recurrent for lifetime, _ in entries)
     if rules > _MOST_RECURRENCES:
         raise NeedsWindowError(f"one attribute has more than {_MOST_RECURRENCES} values that recur at length")
@@ -53,7 +53,7 @@ def may_overlap(entries: Sequence[Entry]) -> bool:
 
 def surely_within(inner: Lifetime, outer: Lifetime) -> bool:
     """False also where that cannot be decided."""
-    if outer is ALWAYS or inner is outer:
+    if is_unstated(outer) or inner is outer:
         return True
     try:
         if not (inner.is_recurrent or outer.is_recurrent) and inner._cuts and len(outer._cuts) == 2:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal, cast
 
 from temporal_models.time.errors import TimeError, TimelineError
-from temporal_models.time.instants import format_instant, parse_calendar, plain_instant, to_datetime, to_micros
+from temporal_models.time.instants import format_instant, parse_calendar, parse_usual_instant, to_datetime, to_micros
 from temporal_models.time.numbers import SCIENTIFIC, Number, format_number, parse_number, simplest
 
 Timeline = Literal["numeric", "calendar"]
@@ -45,7 +45,7 @@ def to_position(time: TimeLike) -> tuple[Number, Timeline | None]:
 
 def _from_text(text: str) -> tuple[Number, Timeline | None]:
     try:
-        if (micros := plain_instant(text) if "T" in text else None) is not None:
+        if (micros := parse_usual_instant(text) if "T" in text else None) is not None:
             return micros, "calendar"
         if SCIENTIFIC.fullmatch(text):
             return parse_number(text, _MOST_DIGITS, _MOST_DIGITS), "numeric"

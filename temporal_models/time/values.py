@@ -29,7 +29,7 @@ class Null(enum.Enum):
 
 NULL: Final = Null.NULL
 
-_PLAIN: Final = frozenset({bool, int, float, str, Markup, Decimal, date, time, datetime, Null})
+_SCALARS: Final = frozenset({bool, int, float, str, Markup, Decimal, date, time, datetime, Null})
 _COLLECTIONS: Final = frozenset({tuple, frozenset, FrozenMap})
 _TOO_FINE: Final = "{} has digits below the microsecond, which a value cannot keep; round it, or give it as text"
 _LARGEST_JSON_INTEGER: Final = 2**53 - 1  # JavaScript and jq round larger ones
@@ -37,7 +37,7 @@ _LARGEST_JSON_INTEGER: Final = 2**53 - 1  # JavaScript and jq round larger ones
 
 def freeze(value: Any) -> Any:
     """The immutable form of a value: lists become tuples, sets frozensets, and numpy's scalars Python's own."""
-    if type(value) in _PLAIN:
+    if type(value) in _SCALARS:
         if type(value) is Decimal and not value.is_finite():
             raise ValueError(f"a Decimal value is finite; use a float for {value}")
         return value
@@ -61,9 +61,9 @@ def freeze(value: Any) -> Any:
         if getattr(value, "nanosecond", 0):
             raise ValueError(_TOO_FINE.format(value))
         return datetime.combine(value.date(), value.timetz())
-    for plain in (int, float, str):
-        if isinstance(value, plain):
-            return plain(value)
+    for builtin in (int, float, str):
+        if isinstance(value, builtin):
+            return builtin(value)
     raise ValueError(f"a {type(value).__name__} cannot be an attribute value")
 
 
@@ -82,7 +82,7 @@ def _numpy_time(value: Any) -> Any:
 
 
 def thaw(value: Any) -> Any:
-    """A frozen value in the plain types that an annotation such as `list[int] | None` expects."""
+    """A frozen value in the built-in types that an annotation such as `list[int] | None` expects."""
     if type(value) is tuple:
         return [thaw(item) for item in value]
     if type(value) is FrozenMap:

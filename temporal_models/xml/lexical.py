@@ -10,7 +10,7 @@ from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.value_types import conform
 from temporal_models.rules.keys import Parse
-from temporal_models.time.errors import TimeError
+from temporal_models.time.errors import NumberLimitError
 from temporal_models.time.numbers import INTEGER, SCIENTIFIC, parse_number
 from temporal_models.xml.records import Record
 from temporal_models.xml.simple_types import BOOLEANS, SPECIAL_FLOATS, XML_SPACE, SimpleType
@@ -74,9 +74,8 @@ def _parse(text: str, type_name: str, findings: Findings, where: Located, what: 
         return None
     try:
         value, is_loose = _scalar(trimmed, type_name, findings)
-    except TimeError as error:
-        limit = "digits" if '"digits"' in str(error) else "exponent"
-        findings.exceed(limit, f"the number in {where.place().element}", where)
+    except NumberLimitError as error:
+        findings.exceed(error.limit, f"the number in {where.place().element}", where)
     except (ValueError, OverflowError) as error:
         reason = f": {error}" if str(error) else ""
         message = f"which is not a valid {type_name}{reason}"
@@ -135,8 +134,8 @@ def read_simple(
         return simple_type.parse(text), text
     except ValueError as error:
         fault = error
-    if isinstance(fault, TimeError) and simple_type.base in ("integer", "decimal"):
-        findings.exceed("digits", f"the number in {where.place().element}", where)
+    if isinstance(fault, NumberLimitError):
+        findings.exceed(fault.limit, f"the number in {where.place().element}", where)
 
     def subject() -> str:
         return f"{where.place().element} {'is ' if name is None else f'has {name}='}{quote(text)}"

@@ -14,7 +14,7 @@ from temporal_models.diagnostics.text import quote, shorten
 from temporal_models.formats.csv.sheets import leading_remarks, table_of, typed_columns, with_header_by_cells
 from temporal_models.io.code_pages import decode_head
 from temporal_models.io.delimited import HeaderTest, Row, Sheet, peek_header, peek_rows, read_sheet
-from temporal_models.io.source import Source, SourceLike, plain_suffix
+from temporal_models.io.source import Source, SourceLike, format_suffix
 from temporal_models.tables.edge_list import names
 from temporal_models.tables.edge_list.content import Profile, is_log, kind_of
 from temporal_models.tables.edge_list.options import TableOptions, table_options
@@ -245,5 +245,5 @@ def _find_tables(folder: Path, stem: str) -> list[Path]:
 
 
 def _is_table(name: str, stem: str) -> bool:
-    suffix = plain_suffix(name)
+    suffix = format_suffix(name)
     return suffix in (".csv", ".tsv") and stem + suffix in (name.lower(), name.lower().rpartition(".")[0])

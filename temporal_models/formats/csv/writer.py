@@ -14,7 +14,7 @@ from temporal_models.export.rows import count_values_outside
 from temporal_models.export.times import contained, without_recurrence
 from temporal_models.formats.csv.columns import Columns, GraphColumns
 from temporal_models.formats.csv.reader import EDGES, NODES
-from temporal_models.io.source import COMPRESSED_SUFFIXES, plain_suffix
+from temporal_models.io.source import COMPRESSED_SUFFIXES, format_suffix
 from temporal_models.io.target import TargetLike, write_files, write_folder
 from temporal_models.model.base import defaults_of
 from temporal_models.model.declarations import Attribute
@@ -56,7 +56,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     chosen = table_options(options)
     path = Path(target) if isinstance(target, str | os.PathLike) else None
     is_folder = path is not None and chosen.nodes is None and _is_folder(path)
-    delimiter = chosen.delimiter or ("\t" if path is not None and plain_suffix(path) == ".tsv" else ",")
+    delimiter = chosen.delimiter or ("\t" if path is not None and format_suffix(path) == ".tsv" else ",")
     if delimiter not in _DELIMITERS:
         raise ValueError(f"a table is written with a comma, a semicolon, a tab or a bar, not {delimiter!r}")
     if (
@@ -86,7 +86,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
 
 
 def _is_folder(path: Path) -> bool:
-    return path.is_dir() or not (path.exists() or plain_suffix(path) or path.suffix.lower() in COMPRESSED_SUFFIXES)
+    return path.is_dir() or not (path.exists() or format_suffix(path) or path.suffix.lower() in COMPRESSED_SUFFIXES)
 
 
 def _encoded(columns: Columns, delimiter: str) -> bytes:

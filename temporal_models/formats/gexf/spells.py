@@ -276,7 +276,7 @@ class Spells:
         return stated if repair is None else stated.as_faulty(repair)
 
     def _check_use(self, representation: str, where: Located, owner: Record | None = None) -> bool:
-        """Hold a use of time to the graph's mode and representation. The first use settles those that are omitted.
+        """Hold a use of time to the graph's mode and representation. The first use decides those that are omitted.
 
         Returns whether every later use like it will pass.
         """

@@ -13,7 +13,7 @@ from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.rules.passes import Pass
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, calendar_end
 from temporal_models.time.errors import TimeError
-from temporal_models.time.instants import DAY, LAST, Written, parse_calendar, parse_zone, plain_instant, to_micros
+from temporal_models.time.instants import DAY, LAST, Written, parse_calendar, parse_usual_instant, parse_zone, to_micros
 from temporal_models.time.numbers import INTEGER, SCIENTIFIC, parse_number
 from temporal_models.time.points import Timeline
 from temporal_models.xml.known_times import LONGEST_NUMBER, KnownTimes, day_position, decimal_position, whole_position
@@ -105,7 +105,7 @@ class TimeParser:
             return
         known = self.known
         if format == "dateTime":
-            known.position = partial(plain_instant, zone=self._zone)
+            known.position = partial(parse_usual_instant, zone=self._zone)
         elif format == "date" and self._zone is UTC:
             known.position, known.step = day_position, DAY if self._has_steps else 0
         elif format != "date" and not self._fractions_expected and self._limits.digits >= LONGEST_NUMBER:

@@ -135,8 +135,8 @@ def parquet_files(layout: str, records: Records) -> dict[str, bytes]:
 
 
 def _columns(records: list[Record], layout: str, kind: Kind, pa: Any) -> dict[str, Any]:
-    is_plain = layout == layouts.PARQUET
-    id_type = pa.binary(12) if is_plain else pa.binary()
+    is_protobuf = layout != layouts.PARQUET
+    id_type = pa.binary() if is_protobuf else pa.binary(12)
     graphs, *ends = _REFERENCES[layout]
     properties = [
         [(key, byte_values.spell(value, type)) for key, (type, value) in record.properties.items()] or None
@@ -145,7 +145,7 @@ def _columns(records: list[Record], layout: str, kind: Kind, pa: Any) -> dict[st
     columns = {
         "id": pa.array([bytes.fromhex(record.id) for record in records], id_type),
         "label": pa.array([record.label for record in records], pa.string()),
-        "properties": pa.array(properties, pa.map_(pa.string(), pa.field("value", pa.binary(), nullable=not is_plain))),
+        "properties": pa.array(properties, pa.map_(pa.string(), pa.field("value", pa.binary(), nullable=is_protobuf))),
     }
     if kind != "g":
         members = [list(map(bytes.fromhex, record.graphs)) for record in records]
@@ -154,7 +154,7 @@ def _columns(records: list[Record], layout: str, kind: Kind, pa: Any) -> dict[st
         columns[name] = pa.array([bytes.fromhex(record.ends[index]) for record in records], id_type)
     rows = [(*(record.transaction or ALL_TIME), *record.valid) for record in records]
     ticks = [pa.array([row[index] for row in rows], pa.int64()) for index in range(len(_TICKS))]
-    if not is_plain:
+    if is_protobuf:
         return columns | dict(zip(_TICKS, ticks, strict=True))
     instant = pa.timestamp("ms", "UTC")
     fields = [pa.field(name, instant, nullable=False) for name in ("from", "to")]

@@ -120,7 +120,7 @@ class _Joiner:
     def build(self, model: type[E], kind: Kind, lines: list[Line]) -> E:
         if len(lines) > 1:
             lines = sorted(lines, key=lambda line: line.record.transaction or (0, 0))
-            self._judge_versions(kind, lines)
+            self._check_versions(kind, lines)
         self._findings.tick()
         lifetime, attributes = joined([(line.valid, line.values) for line in lines])
         if any(line.record.valid[0] > line.record.valid[1] for line in lines):
@@ -148,7 +148,7 @@ class _Joiner:
                 self._graphs[id], self.headless[id] = id, construct_unchecked(Subgraph, id=id)
         return [name for id in line.record.graphs if (name := self._graphs[id]) is not None]
 
-    def _judge_versions(self, kind: Kind, lines: list[Line]) -> None:
+    def _check_versions(self, kind: Kind, lines: list[Line]) -> None:
         subject = f"the {len(lines)} lines of {DOMAINS[kind]} {quote(lines[0].link)}"
         if conflict := self._conflict(lines):
             self._findings.add(

@@ -67,7 +67,7 @@ def _utf8(text: str, losses: Losses) -> bytes:
 class _Encoder:
     def __init__(self, graph: TemporalGraph) -> None:
         self._graph = graph
-        # A plain value is read as holding only while its attribute does.
+        # An untimed value is read as holding only while its attribute does.
         self._bounded = {each.name for each in graph.declarations if not _same(each.lifetime, ALWAYS)}
 
     def lines(self) -> Iterator[str]:

@@ -28,7 +28,7 @@ from temporal_models.formats.networkdynamic.columns import (
     Table,
 )
 from temporal_models.formats.networkdynamic.options import NetworkDynamicOptions
-from temporal_models.io.source import plain_suffix
+from temporal_models.io.source import format_suffix
 from temporal_models.io.target import TargetLike, write_folder, writing_file
 from temporal_models.model.base import construct_unchecked, defaults_of, replace_unchecked
 from temporal_models.model.declarations import Attribute
@@ -53,7 +53,7 @@ _NO_PLACE: Final[dict[Any, tuple[str, ...]]] = {
 def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: str, options: object) -> None:
     if not isinstance(options, NetworkDynamicOptions | None):
         raise TypeError(f"the options for networkDynamic are NetworkDynamicOptions, not {type(options).__name__}")
-    is_folder = isinstance(target, str | os.PathLike) and plain_suffix(os.fspath(target)) != ".csv"
+    is_folder = isinstance(target, str | os.PathLike) and format_suffix(os.fspath(target)) != ".csv"
     losses = Losses(findings)
     graph = fit_for_rows(graph, losses, _NAME, zero_bytes=False)
     _count_fields(graph, losses)

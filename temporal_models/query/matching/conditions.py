@@ -156,7 +156,7 @@ class Conditions:
         return Test(comparison(self._value(where, left), operator, self._value(where, right)))
 
     def _check_kinds(self, cell: Cell, value: object) -> None:
-        """Say so where a comparison is settled by the types alone, as that of an id with a number is."""
+        """Say so where a comparison is decided by the types alone, as that of an id with a number is."""
         name, kind = cell.column.name, cell.variable.kind
         declaration = self._graph.declared(kind).get(name)
         held = "string" if cell.column.is_field else "any" if declaration is None else family(declaration.type)

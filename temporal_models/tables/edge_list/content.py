@@ -8,7 +8,7 @@ from operator import eq, le
 from typing import Final, Literal
 
 from temporal_models.tables.edge_list.cells import time_groups
-from temporal_models.tables.edge_list.dates import is_clock, is_date
+from temporal_models.tables.edge_list.dates import is_date, is_time_of_day
 from temporal_models.tables.edge_list.names import word_set
 from temporal_models.tables.edge_list.table import Table, numbered_names
 from temporal_models.tables.edge_list.values import MISSING, is_number
@@ -40,7 +40,7 @@ def kind_of(text: str) -> Kind:
         first = groups[0][1][0]
         is_unix = first.isascii() and first.isdigit() and _are_unix([float(first)])
         return "date" if is_date(first) or is_unix or (text[0] == "<" and is_number(first)) else "text"
-    return "date" if is_date(text) else "clock" if is_clock(text) else "text"
+    return "date" if is_date(text) else "clock" if is_time_of_day(text) else "text"
 
 
 def _are_unix(numbers: Collection[float]) -> bool:

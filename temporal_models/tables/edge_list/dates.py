@@ -68,7 +68,7 @@ class AmbiguousDateError(TimeError):
         self.hint = hint
 
 
-def is_clock(cell: object) -> bool:
+def is_time_of_day(cell: object) -> bool:
     """Whether a cell is a time of day with no date."""
     return isinstance(cell, time) or (isinstance(cell, str) and _CLOCK.fullmatch(cell.lower()) is not None)
 
@@ -119,7 +119,7 @@ def to_iso(text: str, day_first: bool | None) -> str:
         raise AmbiguousDateError(f"an abbreviation such as {zone} can stand for several zones", hint)
     year, *rest = _in_order(parts, day_first)
     day = "-".join([year, *(part.zfill(2) for part in rest)])
-    return day if clock is None else f"{day}T{_iso_clock(clock)}"
+    return day if clock is None else f"{day}T{_iso_time_of_day(clock)}"
 
 
 def _split(text: str) -> tuple[list[str], re.Match[str] | None]:
@@ -184,7 +184,7 @@ def short_year_patterns(texts: Sequence[str], day_first: bool | None) -> list[st
     return [order.replace(" ", like["mark"]) + clock for order in orders]
 
 
-def _iso_clock(clock: re.Match[str]) -> str:
+def _iso_time_of_day(clock: re.Match[str]) -> str:
     hour = int(clock["hour"])
     if clock["half"]:
         if hour > 12:

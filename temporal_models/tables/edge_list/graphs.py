@@ -65,8 +65,8 @@ def date_spelling(options: TableOptions, findings: Findings) -> DateSpelling | N
         return None
     cells = TimeCells({}, lambda cell: Place(), DecimalMarks(".", None, (), findings), options, findings)
     written = options.time_format or "number"
-    has_clock = written.startswith("unix") or any(field in written for field in ("%H", "%I", "%X", "%c"))
-    return DateSpelling(cells.as_iso, None if written == "number" else "dateTime" if has_clock else "date")
+    has_hours = written.startswith("unix") or any(field in written for field in ("%H", "%I", "%X", "%c"))
+    return DateSpelling(cells.as_iso, None if written == "number" else "dateTime" if has_hours else "date")
 
 
 def _names_time(options: TableOptions) -> bool:

@@ -11,7 +11,7 @@ from temporal_models.diagnostics.hints import Hint, HintPart, Setting, table_opt
 from temporal_models.diagnostics.text import quote, shorten, suggestion
 from temporal_models.tables.edge_list import content, names
 from temporal_models.tables.edge_list.content import Pair, Profile
-from temporal_models.tables.edge_list.dates import is_clock, is_date
+from temporal_models.tables.edge_list.dates import is_date, is_time_of_day
 from temporal_models.tables.edge_list.options import NO_COLUMN, TableOptions
 from temporal_models.tables.edge_list.table import Table, numbered_names, with_distinct_names
 from temporal_models.tables.edge_list.values import is_number
@@ -461,7 +461,7 @@ class Chooser:
     def _take_days(self) -> None:
         """The dates that go with times of day: `start date` with `start time`, or else `date` with any."""
         for role in TIME_ROLES:
-            if role in self.roles and is_clock(self.first_cell(self.roles[role])):
+            if role in self.roles and is_time_of_day(self.first_cell(self.roles[role])):
                 name = names.simplified(self.table.names[self.roles[role]])
                 own = (name.replace("time", "date"), f"{name}date")
                 if role == "time" or not self.take(f"{role} day", own):

@@ -12,7 +12,7 @@ from temporal_models.diagnostics.text import quote
 from temporal_models.rules.bounds import report_reversed, salvage
 from temporal_models.rules.limits import ValueLimits
 from temporal_models.tables.edge_list.cells import Bounds, Group, bounds_of, time_groups
-from temporal_models.tables.edge_list.dates import is_clock
+from temporal_models.tables.edge_list.dates import is_time_of_day
 from temporal_models.tables.edge_list.names import EXCLUSIVE_END, TERMINUS, simplified
 from temporal_models.tables.edge_list.options import TableOptions
 from temporal_models.tables.edge_list.roles import TIME_ROLES, Layout
@@ -260,7 +260,7 @@ def _on_day(day: Any, clock: Any, day_suffices: bool) -> Any:
     """Join a column of dates with one of times of day."""
     if clock is None and day_suffices:
         return day
-    if day is None or not is_clock(clock):
+    if day is None or not is_time_of_day(clock):
         return clock
     if isinstance(day, date) and isinstance(clock, time):
         return datetime.combine(day, clock)

@@ -28,8 +28,8 @@ from temporal_models.time.instants import (
     checked,
     format_instant,
     parse_calendar,
+    parse_usual_instant,
     parse_zone,
-    plain_instant,
     to_datetime,
     to_micros,
 )
@@ -188,7 +188,7 @@ class TimeCells:
         if not self._has_pattern:
             if text.isdigit() and text.isascii() and len(text) <= min(_SHORT_INTEGER, self._limits.digits):
                 return self._from_number(int(text), cell)
-            if (micros := plain_instant(text.replace(" ", "T", 1), self._zone)) is not None:
+            if (micros := parse_usual_instant(text.replace(" ", "T", 1), self._zone)) is not None:
                 return Moment(micros, "calendar")
         if not text or text.lower() in MISSING or text.lower() == "nan":
             return None

@@ -74,7 +74,7 @@ class Recurrent(Lifetime):
         except NeedsWindowError:
             return True
 
-    def _plain(self) -> Lifetime:
+    def _finite_if_cheap(self) -> Lifetime:
         if has_few_changes(self._segments, _FEW_CHANGES):
             return from_cuts(tuple(self._scan().cuts()), self._timeline)
         return self
@@ -108,7 +108,7 @@ class Recurrent(Lifetime):
         if isinstance(other, Recurrent) and segments == other._segments:
             return other
         made = from_segments(segments, timeline, recipes)
-        return made._plain() if segments.is_finite else made
+        return made._finite_if_cheap() if segments.is_finite else made
 
     def __bool__(self) -> bool:
         return self._scan().has_time()
@@ -120,7 +120,7 @@ class Recurrent(Lifetime):
             return self
         recipes = (self._recipes + (other._recipes if isinstance(other, Recurrent) else ()))[:_MOST_RECIPES]
         made = self._made(self._segments.both(segments_of(other)), other, recipes)
-        return made if other.is_recurrent else made._plain()
+        return made if other.is_recurrent else made._finite_if_cheap()
 
     def __or__(self, other: Lifetime) -> Lifetime:
         if not isinstance(other, Lifetime):
@@ -180,7 +180,7 @@ class Recurrent(Lifetime):
             return self._text()
 
     def __repr__(self) -> str:
-        return f"Lifetime({self._plain()._text()!r})"
+        return f"Lifetime({self._finite_if_cheap()._text()!r})"
 
 
 def from_segments(segments: Segments, timeline: Timeline | None, recipes: tuple[Recipe, ...] = ()) -> Recurrent:
@@ -207,7 +207,7 @@ def repeated(recipe: Recipe, timeline: Timeline | None) -> Lifetime:
 def parse_recurrent(text: str) -> Lifetime:
     segments, timeline = parse_segments(text)
     lifetime = from_segments(segments, timeline)
-    return lifetime._plain() if segments.is_finite else lifetime
+    return lifetime._finite_if_cheap() if segments.is_finite else lifetime
 
 
 def unite_all(lifetimes: Sequence[Lifetime]) -> Lifetime:
@@ -215,7 +215,7 @@ def unite_all(lifetimes: Sequence[Lifetime]) -> Lifetime:
     segments = combine_all(map(segments_of, lifetimes))
     same = (each for each in lifetimes if isinstance(each, Recurrent) and each._segments == segments)
     united = next(same, from_segments(segments, timeline))
-    return united._plain() if segments.is_finite else united
+    return united._finite_if_cheap() if segments.is_finite else united
 
 
 def recur(

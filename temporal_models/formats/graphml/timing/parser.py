@@ -33,7 +33,7 @@ from temporal_models.rules.last_wins import Change
 from temporal_models.time.cuts import BEFORE, EVERYTHING, NO_END, Cut, Span, is_canonical
 from temporal_models.time.durations import Duration
 from temporal_models.time.errors import TimeError
-from temporal_models.time.instants import LAST, plain_instant
+from temporal_models.time.instants import LAST, parse_usual_instant
 from temporal_models.time.numbers import Number, add
 from temporal_models.time.points import Timeline
 from temporal_models.xml.known_times import LONGEST_NUMBER, KnownTimes, decimal_position
@@ -65,7 +65,7 @@ class _Spellings:
         if notation.for_points is not None:
             return
         if timeline == "calendar" and notation.point_type in (None, "dateTime"):
-            self.points.position = partial(self._position, usual=plain_instant)
+            self.points.position = partial(self._position, usual=parse_usual_instant)
         elif timeline == "numeric" and notation.point_type in (None, "decimal", "float", "double"):
             self.points.position = decimal_position if limits.digits >= LONGEST_NUMBER else self._position
 

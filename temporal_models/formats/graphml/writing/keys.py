@@ -29,7 +29,7 @@ from temporal_models_bindings.graphml_time import Default, Graphml, Key, KeyDoma
 ADDITIONS: Final = additions_of(Graphml, MEANINGS)
 _NAMESPACE: Final = Graphml.Meta.namespace
 _IN_OUR_NAMESPACES: Final = "graphdrawing.org"
-_PLAIN_ID: Final = re.compile(r"[A-Za-z0-9_.:-]+")
+_SAFE_ID: Final = re.compile(r"[A-Za-z0-9_.:-]+")
 
 
 def native_foreign(foreign: Foreign, dialect: bool) -> tuple[dict[str, str], list[RawXml], Foreign | None]:
@@ -82,7 +82,7 @@ def declare(
         elif (
             (own := declaration.id)
             and own not in taken
-            and _PLAIN_ID.fullmatch(own)
+            and _SAFE_ID.fullmatch(own)
             and not own.startswith(extensions.PREFIX)
         ):
             key.id = own
