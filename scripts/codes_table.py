@@ -14,23 +14,24 @@ INTRODUCTION: Final = """\
 
 <!-- Made by scripts/codes_table.py from temporal_models/diagnostics/codes/. Do not edit. -->
 
-Every finding has one of these codes, and a released code keeps its meaning. `temporal-models explain CODE` prints one,
-and `tm.CODES` maps each name to its row. [Reading](reading.md#modes) explains the modes and how to override a severity.
+Every finding has one of these codes, and a released code keeps its meaning. `temporal-models explain CODE` says what
+to do about one, as does `tm.CODES`. [Reading](reading.md#modes) explains the modes and how to override a severity.
 """
 
 Column = tuple[str, Callable[[tm.Code], str]]
-HINT: Final[Column] = "what to do", lambda code: code.hint
+CODE: Final[Column] = "code", lambda code: f"`{code.name}`"
+MEANING: Final[Column] = "meaning", lambda code: code.meaning
 REPAIR: Final[Column] = "repair", lambda code: code.repair
 WRITERS: Final[Column] = "known writers", lambda code: code.writers
 
-# By kind: the heading, what the kind means, and the last column.
-SECTIONS: Final[dict[str, tuple[str, str, Column]]] = {
-    "fatal": ("Fatal findings", "No graph can be read. These are errors in every mode.", HINT),
-    "violation": ("Violations", "These are errors, except in lenient mode, which repairs them and warns.", REPAIR),
-    "dialect": ("Dialects", "These habits have one clear meaning. They are errors in pedantic mode only.", WRITERS),
-    "note": ("Notes", "These are warnings in every mode.", HINT),
-    "loss": ("Losses", "A writer refuses these unless it is given `allow_loss=True`, and then warns.", HINT),
-    "schema": ("Schemas", "These come from [your own schema](own-schemas.md), and are errors in every mode.", HINT),
+# By kind: the heading, what the kind means, and any further columns.
+SECTIONS: Final[dict[str, tuple[str, str, list[Column]]]] = {
+    "fatal": ("Fatal findings", "No graph can be read. These are errors in every mode.", []),
+    "violation": ("Violations", "These are errors, except in lenient mode, which repairs them and warns.", [REPAIR]),
+    "dialect": ("Dialects", "These habits have one clear meaning. They are errors in pedantic mode only.", [WRITERS]),
+    "note": ("Notes", "These are warnings in every mode.", []),
+    "loss": ("Losses", "A writer refuses these unless it is given `allow_loss=True`, and then warns.", []),
+    "schema": ("Schemas", "These come from [your own schema](own-schemas.md), and are errors in every mode.", []),
 }
 
 
@@ -40,12 +41,17 @@ def cell(text: str) -> str:
     return escaped.replace("|", "\\|")
 
 
+def table(kind: str, columns: list[Column]) -> str:
+    rows = [[title for title, _ in columns]]
+    rows += ([cell(text(code)) for _, text in columns] for code in tm.CODES.values() if code.kind == kind)
+    header, *body = (f"| {' | '.join(row)} |\n" for row in rows)
+    return "".join([header, "|---" * len(columns), "|\n", *body])
+
+
 def page() -> str:
     parts = [INTRODUCTION]
-    for kind, (heading, meaning, (title, detail)) in SECTIONS.items():
-        codes = (code for code in tm.CODES.values() if code.kind == kind)
-        rows = "".join(f"| `{code.name}` | {cell(code.meaning)} | {cell(detail(code))} |\n" for code in codes)
-        parts.append(f"## {heading}\n\n{meaning}\n\n| code | meaning | {title} |\n|---|---|---|\n{rows}")
+    for kind, (heading, meaning, further) in SECTIONS.items():
+        parts.append(f"## {heading}\n\n{meaning}\n\n{table(kind, [CODE, MEANING, *further])}")
     return "\n".join(parts)
 
 
