@@ -44,10 +44,11 @@ def from_table(
     options: TableOptions | None = None,
     **reading: Unpack[Reading],
 ) -> TemporalGraph:
-    """The graph of an edge table and an optional node table, or `InvalidDocumentError`.
+    """The graph of a table of `edges` and an optional table of `nodes`, or `InvalidDocumentError`.
 
-    Each is a pandas or Polars frame, a DuckDB relation, an Arrow table, a dict of columns or a list of dicts. With a
-    `schema`, the graph is of that class.
+    Each is a pandas or Polars frame, a DuckDB relation, an Arrow table, a dict of columns or a list of dicts. `options`
+    name the columns and say how to read them, where that is not recognised. With a `schema`, the graph is of that
+    class. See `validate` for `mode`, `outside`, `discrete`, `severity`, `limits` and `progress`.
 
     >>> graph = from_table({"source": ["a", "a"], "target": ["b", "b"], "time": [1, 5]})
     >>> print(graph.edges[0].lifetime)

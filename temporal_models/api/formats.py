@@ -27,7 +27,7 @@ Format = Literal[
 
 _WRITTEN_VERSIONS: Final = (f"gexf-{number}" for number, rules in VERSIONS.items() if rules.written_like)
 FORMATS: Final = cast(tuple[Format, ...], tuple(dict.fromkeys((*get_args(Format), *_WRITTEN_VERSIONS))))
-"""A new version of GEXF is among them by its row alone."""
+"""The names that a `format` argument takes. They include each version of GEXF that can be written."""
 _BY_SUFFIX: Final = {
     ".gexf": "gexf",
     ".graphml": "graphml",

@@ -112,9 +112,11 @@ def load_spark(
     severity: Mapping[str, Override] | None = None,
     limits: Limits | None = None,
 ) -> SparkTables:
-    """The tables of every file that a path, a pattern or a list of them names. A bad file has only diagnostics.
+    """Read many files in the session `spark`, into a DataFrame for each table of `to_arrow` and one of diagnostics.
 
-    The other arguments are those of `load`. The executors need this package too, and the module of a `schema`.
+    `path` is a path, a pattern or a list of them. A bad file has only diagnostics. See `validate` for `mode`, `schema`,
+    `format`, `options`, `outside`, `discrete`, `severity` and `limits`. The executors need this package too, and the
+    module that defines the schema.
     """
     for module in ("pyspark", "pyarrow", "pandas"):
         require(module, "spark")

@@ -35,9 +35,11 @@ def dump(
     *,
     options: object = None,
 ) -> Report:
-    """Write a graph exactly, or raise `LossError` before writing anything. The report has the warnings.
+    """Write `graph` exactly, or raise `LossError` before writing anything. The report has the warnings.
 
-    With `allow_loss` it writes what the format can hold, and reports the rest. A path is replaced atomically.
+    `target` is a binary file, or a path, which is replaced atomically. `format` is one of `FORMATS`, and by default
+    follows from the extension. With `allow_loss` it writes what the format can hold, and reports the rest. `options`
+    are a format's own, such as `GradoopOptions`.
     """
     from temporal_models.model.graph import TemporalGraph, plain_graph  # importing the package must stay quick
 
@@ -53,7 +55,10 @@ def dump(
 
 
 def dumps(graph: "TemporalGraph", format: Format, *, options: object = None) -> bytes:
-    """The bytes that `dump` would write. To allow loss, give `dump` a `BytesIO` and read its report."""
+    """The bytes that `dump` would write for `graph`, in that `format` and with those `options`.
+
+    To allow loss, give `dump` a `BytesIO` and read its report.
+    """
     buffer = io.BytesIO()
     dump(graph, buffer, format, options=options)
     return buffer.getvalue()
@@ -69,10 +74,13 @@ def plot(
     attributes: Collection[str] | None = None,
     title: str | None = None,
 ) -> "Figure":
-    """Draw a graph over time, save the picture if there is a target, and return matplotlib's figure.
+    """Draw `graph` over time, and return matplotlib's figure.
 
-    A "timeline" has a row for each lifetime, and for each attribute that changes or that `attributes` names. "counts"
-    has the number of live nodes and edges. "auto" takes the timeline for up to 60 rows.
+    If there is a `target`, a path or a binary file, the picture is saved there. Its `format` is "png" or "svg", and by
+    default follows from the extension. `window` limits the time that is shown, and `title` is the heading.
+
+    The `kind` "timeline" has a row for each lifetime, and for each attribute that changes or that `attributes` names.
+    "counts" has the number of live nodes and edges. "auto" takes the timeline for up to 60 rows.
     """
     check_choice("kind", kind, Picture)
     format = None if target is None else image_format(target, format)

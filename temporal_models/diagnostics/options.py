@@ -8,6 +8,7 @@ from temporal_models.diagnostics.codes import CODES, look_up
 from temporal_models.diagnostics.limits import Limits
 
 Mode = Literal["pedantic", "strict", "lenient"]
+"""What is an error: a broken rule ("strict"), a dialect too ("pedantic"), or only what has no repair ("lenient")."""
 Outside = Literal["clip", "extend", "keep"]
 Discrete = Literal["interval", "instant"]
 Override = Literal["error", "warning", "ignore"]
@@ -36,6 +37,14 @@ class ReadOptions:
                 raise ValueError(f"{code} leaves no graph to read, so it is always an error")
             if CODES[code].kind == "schema" and override != "error":
                 raise ValueError(f"{code} is always an error, since a typed graph must keep its types")
+
+
+def repairing_outside(outside: Outside | None) -> ReadOptions:
+    """The options for a graph built in code: time outside the allowed time is an error, unless a repair is named."""
+    if outside is None:
+        return ReadOptions()
+    codes = ("outside-parent", "outside-endpoints", "outside-key")
+    return ReadOptions(outside=outside, severity=dict.fromkeys(codes, "warning"))
 
 
 def check_choice(name: str, value: object, literal: object) -> None:

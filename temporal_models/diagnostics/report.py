@@ -70,7 +70,7 @@ class Diagnostic(Described):
 
 
 class Report(Described):
-    """Every finding counted, and the first of each code listed in the order of their lines."""
+    """The findings of one reading or writing. All are counted, and the first of each code are listed, by line."""
 
     format: str | None = None
     """The format that was read or written."""
@@ -100,10 +100,12 @@ class Report(Described):
 
     @property
     def errors(self) -> tuple[Diagnostic, ...]:
+        """The listed findings that make the document invalid."""
         return tuple(found for found in self.diagnostics if found.severity == "error")
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
+        """The listed findings that leave the document valid."""
         return tuple(found for found in self.diagnostics if found.severity == "warning")
 
     def summary(self) -> str:
@@ -119,7 +121,7 @@ class Report(Described):
 
 
 class ReportedError(ValueError):
-    """An error whose causes are the errors in `.report`."""
+    """An error whose causes are the errors in its `report`."""
 
     def __init__(self, report: Report) -> None:
         shown = report.errors[:_SHOWN_IN_ERRORS]

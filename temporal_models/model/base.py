@@ -35,7 +35,7 @@ class Value(Described):
         return cls
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed."""
+        """A copy in which the fields named in `changes` have new values. It is checked like a new model."""
         return type(self)(**self._kept_beside(changes) | changes)
 
     def _kept_beside(self, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -43,16 +43,16 @@ class Value(Described):
         return {name: self.__dict__[name] for name in self.model_fields_set}
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
-        """Unlike Pydantic's own, this checks `update`."""
+        """`replace` with the fields in `update`, so it checks them. `deep` has no effect on an immutable model."""
         return self.replace(**update) if update else self
 
     @classmethod
     def model_construct(cls, _fields_set: set[str] | None = None, **values: Any) -> Self:
-        """Unlike Pydantic's own, this checks the values, since all other code relies on the rules."""
+        """Unlike Pydantic's own, this checks the `values`, since all other code relies on the rules."""
         return cls(**values)
 
     def copy(self, *arguments: Any, **keywords: Any) -> NoReturn:
-        """Pydantic's deprecated way to edit a model, which skips every check."""
+        """Raises `TypeError` for any `arguments` and `keywords`: Pydantic's deprecated method skips every check."""
         raise TypeError("use replace() or model_copy(), which check the result")
 
     def __copy__(self) -> Self:

@@ -194,7 +194,7 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         return next(filter(None, (lifetime.timeline for lifetime in self._lifetimes())), None)
 
     def declared(self, domain: Domain) -> Mapping[str, Attribute]:
-        """The declarations for one kind of element, by name."""
+        """The declarations of the attributes of one `domain`, such as "node" or "edge", by name."""
         return FrozenMap({each.name: each for each in self.declarations if each.domain == domain})
 
     def elements(self) -> Iterator[tuple[Domain, Element]]:
@@ -218,7 +218,7 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         return isinstance(node, str) and node in self.nodes
 
     def edge(self, id: str) -> E_co:
-        """The edge with this id, or `KeyError`. If several edges share it, that is a `ValueError`."""
+        """The edge with this `id`, or `KeyError`. If several edges share it, that is a `ValueError`."""
         found: list[Any] = self._edge_index().by_id.get(id, []) if isinstance(id, str) else []
         if not found:
             raise KeyError(id)
@@ -227,20 +227,20 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         return found[0]  # type: ignore[no-any-return]
 
     def edges_between(self, a: str, b: str) -> tuple[E_co, ...]:
-        """The edges that join the nodes with these ids, in either direction. An unknown id is a `KeyError`."""
+        """The edges between the nodes with the ids `a` and `b`, either way. An unknown id is a `KeyError`."""
         found: Any = self._edge_index().by_ends[a].get(self.nodes[b].id, ())
         return tuple(found)
 
     def neighbors(self, id: str, at: TimeLike | None = None) -> tuple[str, ...]:
-        """The ids of the nodes that share an edge with this one, in either direction, ever or `at` one time."""
+        """The ids of the nodes that share an edge with the node `id`, in either direction, ever or `at` one time."""
         return self._edge_index().neighbors(id, "both", at)
 
     def predecessors(self, id: str, at: TimeLike | None = None) -> tuple[str, ...]:
-        """The ids of the nodes with an edge to this one, ever or `at` one time. Only "directed" edges are one-way."""
+        """The ids of the nodes with an edge to the node `id`, ever or `at` one time. Only "directed" is one-way."""
         return self._edge_index().neighbors(id, "in", at)
 
     def successors(self, id: str, at: TimeLike | None = None) -> tuple[str, ...]:
-        """The ids of the nodes to which this one has an edge, ever or `at` one time. See `predecessors`."""
+        """The ids of the nodes with an edge from the node `id`, ever or `at` one time. Only "directed" is one-way."""
         return self._edge_index().neighbors(id, "out", at)
 
     def _edge_index(self) -> EdgeIndex:

@@ -12,7 +12,7 @@ from temporal_models_bindings.viz_types import NodeShape as NodeShape
 
 
 class Color(NamedTuple):
-    """Red, green and blue from 0 to 255, and opacity from 0 to 1."""
+    """Red, green and blue (`r`, `g`, `b`) from 0 to 255, and the opacity `a` from 0 to 1."""
 
     r: Channel
     g: Channel
@@ -21,7 +21,7 @@ class Color(NamedTuple):
 
 
 class Position(NamedTuple):
-    """Where a node is drawn."""
+    """The coordinates `x`, `y` and `z` at which a node is drawn."""
 
     x: Coordinate
     y: Coordinate
@@ -72,7 +72,7 @@ class VizChange(Look):
 
 
 class Viz(Look):
-    """Nodes use color, position, size and shape. Edges use color, thickness and shape."""
+    """How something is drawn. Nodes use color, position, size and shape. Edges use color, thickness and shape."""
 
     changes: tuple[VizChange, ...] = ()
     """Looks that hold for some time only. Later ones win."""
@@ -82,7 +82,7 @@ class Viz(Look):
         def __init__(self, *, changes: Iterable[VizChange] = ..., **look: Unpack[_LookFields]) -> None: ...
 
     def at(self, time: TimeLike) -> "Viz":
-        """The look at one time: these fields, under each change that covers it, in order."""
+        """The look at `time`: these fields, overridden in order by each of the `changes` that holds then."""
         fields = {name: getattr(self, name) for name in Look.model_fields}
         for change in self.changes:
             if time in change.lifetime:

@@ -20,7 +20,9 @@ V = TypeVar("V")
 
 
 def is_active(element: "Element | LifetimeLike", when: LifetimeLike, rule: ActivityRule = "any") -> bool:
-    """Whether an element or a lifetime is alive at "any" time of a window, or at "all" of them.
+    """Whether `element`, which may also be a lifetime, is alive in the window `when`.
+
+    `when` is a time, a `(start, end)` pair or a lifetime. The `rule` asks for "any" of its time, or for "all" of it.
 
     >>> is_active("{[1,5)}", (4, 9)), is_active("{[1,5)}", (4, 9), "all"), is_active("{[1,)}", float("inf"))
     (True, False, True)
@@ -29,7 +31,10 @@ def is_active(element: "Element | LifetimeLike", when: LifetimeLike, rule: Activ
 
 
 def value_during(history: History[V] | None, when: LifetimeLike, rule: ValueRule = "any") -> V | None:
-    """The "earliest" or "latest" value in a window, or the one that holds for "all" of it. "any" is the earliest.
+    """One value that `history` has in the window `when`, or `None`.
+
+    `when` is a time, a `(start, end)` pair or a lifetime. The `rule` picks the "earliest" value, the "latest", or the
+    one that holds for "all" of the window. "any" is the earliest.
 
     >>> value_during(History({"{[1,3)}": "well", "{[3,5)}": "ill"}), (2, 9), "latest")
     'ill'
@@ -39,26 +44,29 @@ def value_during(history: History[V] | None, when: LifetimeLike, rule: ValueRule
 
 
 def active_nodes(graph: TemporalGraph[N_co, E_co], when: LifetimeLike, rule: ActivityRule = "any") -> tuple[N_co, ...]:
-    """The nodes that are alive at "any" time of a window, or at "all" of them."""
+    """The nodes that are alive at the time or in the window `when`: by the `rule`, for "any" or "all" of it."""
     active = activity_test(when, rule)
     return tuple(node for node in graph.nodes.values() if active(node.lifetime))
 
 
 def active_edges(graph: TemporalGraph[N_co, E_co], when: LifetimeLike, rule: ActivityRule = "any") -> tuple[E_co, ...]:
-    """The edges that are alive at "any" time of a window, or at "all" of them, whatever their nodes are."""
+    """The edges that are alive at the time or in the window `when`: by the `rule`, for "any" or "all" of it.
+
+    Whether their nodes pass the rule makes no difference.
+    """
     active = activity_test(when, rule)
     return tuple(edge for edge in graph.edges if active(edge.lifetime))
 
 
 def node_values(graph: TemporalGraph, name: str, when: LifetimeLike, rule: ValueRule = "any") -> Mapping[str, Any]:
-    """`value_during` for one attribute of every node, by id."""
+    """Each node's value of the attribute `name`, by id. See `value_during` for `when` and `rule`."""
     _check_declared(graph, "node", name)
     pick = value_picker(when, rule)
     return {id: pick(node.attributes.get(name)) for id, node in graph.nodes.items()}
 
 
 def edge_values(graph: TemporalGraph, name: str, when: LifetimeLike, rule: ValueRule = "any") -> tuple[Any, ...]:
-    """`value_during` for one attribute of every edge, in the order of `edges`."""
+    """Each edge's value of the attribute `name`, in the order of `edges`. See `value_during` for `when` and `rule`."""
     _check_declared(graph, "edge", name)
     pick = value_picker(when, rule)
     return tuple(pick(edge.attributes.get(name)) for edge in graph.edges)

@@ -9,7 +9,7 @@ from typing import Any, Final, Generic, Literal, overload
 
 from typing_extensions import TypeVar
 
-from temporal_models.diagnostics.options import Outside, ReadOptions, check_choice
+from temporal_models.diagnostics.options import Outside, check_choice, repairing_outside
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.attributes import frozen_attributes, given_history, history_with_gaps
 from temporal_models.model.base import construct_unchecked, replace_unchecked
@@ -32,7 +32,6 @@ G = TypeVar("G", bound=TemporalGraph, default=TemporalGraph)
 
 _TITLE: Final = "GraphBuilder"
 _UNSET: Final = None  # no frozen value is None
-_OUTSIDE_CODES: Final = ("outside-parent", "outside-endpoints", "outside-key")
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,9 +87,10 @@ class _Draft(Generic[E]):
 
 
 class GraphBuilder(Generic[G]):
-    """Collects edits, each in amortized constant time. They apply in call order, as operations on sets of times.
+    """Builds a graph step by step. Edits apply in the order of the calls, and each takes amortized constant time.
 
-    A call that raises changes nothing. The rules between elements are checked by `build`.
+    A call that raises changes nothing. The rules between elements are checked by `build`. Where a method takes a
+    `target`, that is a node's id, an edge's `(source, target)` pair, or what `add_edge` returned.
 
     >>> builder = GraphBuilder(directed=False)
     >>> call = builder.add_edge("a", "b", (1, 4))
@@ -122,9 +122,10 @@ class GraphBuilder(Generic[G]):
         contacts: Contacts = "merge",
         schema: type[TemporalGraph] | None = None,
     ) -> None:
-        """Start from a graph, or from nothing. `contacts` says whether a repeated edge is a new spell or a new edge.
+        """Start from `graph`, or from nothing. `directed` is the direction of the edges that state none.
 
-        `build` gives a graph of the class `schema`, which is by default that of `graph`.
+        With `contacts="merge"`, adding an edge again adds time to it. With "separate" it adds a parallel edge. `build`
+        gives a graph of the class `schema`, which is by default that of `graph`.
         """
         check_choice("contacts", contacts, Contacts)
         start = TemporalGraph() if graph is None else graph
@@ -158,7 +159,11 @@ class GraphBuilder(Generic[G]):
         viz: Viz | None = None,
         transaction_time: LifetimeLike | None = None,
     ) -> None:
-        """Add a node, which is always alive unless it has a lifetime. To add it again adds time and values."""
+        """Add the node `id`, alive for `lifetime` or else always. Adding it again adds time and values.
+
+        `label`, `attributes`, `parents`, `viz` and `transaction_time` are the fields of `Node`. A value that states no
+        time holds for this call's lifetime.
+        """
         given = _given(lifetime=lifetime, label=label, attributes=attributes, parents=parents, viz=viz)
         given |= _given(transaction_time=transaction_time)
         node = Node(id=id, **given)
@@ -180,7 +185,12 @@ class GraphBuilder(Generic[G]):
         viz: Viz | None = None,
         transaction_time: LifetimeLike | None = None,
     ) -> EdgeRef:
-        """Add an edge, and its nodes if they are new. A repeat has the same ends, direction, id and kind."""
+        """Add an edge from the node `source` to the node `target`, and those nodes if they are new.
+
+        It is alive for `lifetime`, or else whenever both nodes are. It repeats an earlier edge that has the same ends,
+        `direction`, `id` and `kind`. `label`, `weight`, `attributes`, `viz` and `transaction_time` are as in `Edge`.
+        The result names the edge in later calls.
+        """
         given = _given(
             lifetime=lifetime, label=label, attributes=attributes, viz=viz, transaction_time=transaction_time
         )
@@ -193,7 +203,7 @@ class GraphBuilder(Generic[G]):
         return reference
 
     def activate(self, target: Target, lifetime: LifetimeLike = ALWAYS) -> None:
-        """Add time to a node or an edge. One that has not been added starts with only that time."""
+        """Add `lifetime` to the node or edge `target`. One that has not been added starts with only that time."""
         when = self._time(lifetime)
         if isinstance(target, str):
             self.add_node(target, when)
@@ -203,11 +213,11 @@ class GraphBuilder(Generic[G]):
             self._log(self._find(target), when, True)
 
     def deactivate(self, target: Target, lifetime: LifetimeLike = ALWAYS) -> None:
-        """Take time away from a node or an edge, and from its values."""
+        """Take `lifetime` away from the node or edge `target`, and from its values."""
         self._log(self._find(target), self._time(lifetime), False)
 
     def set(self, target: Target, name: str, value: object, lifetime: LifetimeLike = ALWAYS) -> None:
-        """Give an attribute a value over a time. `None` takes the value away."""
+        """Give the attribute `name` of the node or edge `target` a `value` for `lifetime`. `None` takes it away."""
         draft, when = self._find(target), self._time(lifetime)
         if not isinstance(name, str):
             raise refusal(_TITLE, "bad-value", "the name of an attribute is text", name, "name")
@@ -219,7 +229,7 @@ class GraphBuilder(Generic[G]):
         draft.values.setdefault(name, []).extend(entries)
 
     def remove_node(self, id: str) -> None:
-        """Remove a node with its edges. It also leaves its hyperedges, and the `parents` of other nodes."""
+        """Remove the node `id` with its edges. It also leaves its hyperedges, and the `parents` of other nodes."""
         if not isinstance(id, str):
             raise refusal(_TITLE, "bad-value", "a node is named by its id, which is text", id, "id")
         self._find(id)
@@ -230,17 +240,19 @@ class GraphBuilder(Generic[G]):
         self._removed_nodes.add(id)
 
     def remove_edge(self, source: str | tuple[str, str] | EdgeRef, target: str | None = None) -> None:
-        """Remove the edge with this source and target, or the one that `add_edge` returned. Its nodes stay."""
+        """Remove the edge from `source` to `target`, but not its nodes. `source` may be what `add_edge` returned."""
         reference = self._reference(source if target is None else (source, target))
         edge = self._edges.pop(reference.index).element
         for references in (self._contacts[_contact(edge)], *(self._between[pair] for pair in _pairs(edge))):
             del references[reference]
 
     def build(self, *, outside: Outside | None = None) -> G:
-        """The graph so far. Time outside what an element depends on is an error, unless `outside` says what to do."""
-        options = ReadOptions()
-        if outside is not None:
-            options = ReadOptions(outside=outside, severity=dict.fromkeys(_OUTSIDE_CODES, "warning"))
+        """The graph so far, or `pydantic.ValidationError` if it breaks a rule. The builder can be used further.
+
+        An element that outlives what it depends on is an error, unless `outside` says to "clip" it, "extend" the other,
+        or "keep" both.
+        """
+        options = repairing_outside(outside)
         with collector_paused():
             nodes = [draft.finished() for draft in self._nodes.values()]
             edges = [draft.finished() for draft in self._edges.values()]

@@ -44,13 +44,14 @@ def collapse(
     weight: WeightRule | Combine | None = None,
     merge_parallel: bool = False,
 ) -> TemporalGraph:
-    """A graph without times, of the elements that `extract` keeps.
+    """A graph without times, of the elements that `extract` keeps for the window `when` and the `rule`.
 
-    `values` picks each attribute's value from the time in the window at which its element is alive. `weight` combines
-    an edge's weights instead. With `merge_parallel`, edges of one kind between the same ends become the first of them.
+    `values` picks each attribute's value, as in `value_during`, from the time in the window at which its element is
+    alive. With `merge_parallel`, edges of one kind between the same ends become the first of them.
 
-    "sum" counts a weight once for as long as it stays the same. "integral" is weight times length, in days on the
-    calendar, so it counts every step.
+    `weight` combines an edge's weights instead of picking one. "sum" counts a weight once for as long as it stays the
+    same. "integral" is weight times length, in days on the calendar, so it counts every step. There are also "mean",
+    "time-weighted-mean", "min" and "max", or give a function of the list of weights.
     """
     check_choice("values", values, ValueRule)
     if weight is not None and not callable(weight):

@@ -160,10 +160,11 @@ _TIMELESS: Final = ("description", "foreign", "parents", "parent", "viz", "graph
 def merge(
     waves: Iterable[TemporalGraph], times: Iterable[LifetimeLike] | None = None, discrete: Discrete = "interval"
 ) -> TemporalGraph:
-    """One temporal graph from static graphs or GEXF slices. Its `report` says where they conflict.
+    """One temporal graph from `waves`, which are static graphs or GEXF slices. Its `report` says where they conflict.
 
-    Without `times`, a slice is at its own time and static graphs are steps 1, 2, 3 and so on. Step *n* is `[n,n+1)`,
-    or the point *n* if `discrete` is "instant". A `(start, end)` pair or a `Lifetime` among the times is used as it is.
+    `times` has the time of each wave. Without it, a slice is at its own time and static graphs are steps 1, 2, 3 and so
+    on. Step *n* is `[n,n+1)`, or the point *n* if `discrete` is "instant". A `(start, end)` pair or a `Lifetime` among
+    the times is used as it is.
 
     >>> waves = [TemporalGraph(nodes=[Node(id="a", attributes={"grade": grade})]) for grade in (7, 7, 8)]
     >>> merge(waves).nodes["a"].attributes["grade"]

@@ -29,11 +29,11 @@ _DOCUMENT: Key = ("document",)
 
 
 def reconcile(graph: TemporalGraph, how: How = "clip") -> TemporalGraph:
-    """The graph with containment enforced. Its `report` says what changed.
+    """The graph in which nothing outlives what it depends on. Its `report` says what changed.
 
-    "clip" cuts each edge to the time when both its nodes are alive, and keeps an edge that has no time left.
-    "extend" gives each node the time of its edges. Ports, hyperedges and the graph's own lifetime follow suit, and so
-    do values that lie outside their owner's or their attribute's lifetime.
+    `how` is "clip" or "extend". "clip" cuts each edge to the time when both its nodes are alive, and keeps an edge that
+    has no time left. "extend" gives each node the time of its edges. The same is done for ports, hyperedges and the
+    graph's own lifetime, and for values that lie outside their owner's or their attribute's lifetime.
 
     >>> import temporal_models as tm
     >>> nodes = [tm.Node(id="a", lifetime=(1, 5)), tm.Node(id="b")]

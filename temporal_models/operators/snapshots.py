@@ -120,9 +120,10 @@ DIFF: Final = "_diff"
 
 
 def snapshot(graph: G, predicate: PredicateLike, dimension: Dimension = "valid") -> G:
-    """The elements that match, less the edges that would dangle. Lifetimes and values are not cut.
+    """The graph of the elements that match `predicate`, less the edges that lose a node. No lifetime or value is cut.
 
-    The predicate is one such as `AsOf(3)`, or a function of an `Interval`.
+    `predicate` is one such as `AsOf(3)`, or a function of an `Interval`. `dimension` says whether it is asked about
+    "valid" or "transaction" time.
     """
     matches = _element_test(predicate, dimension)
     with collector_paused():
@@ -139,7 +140,10 @@ def snapshot(graph: G, predicate: PredicateLike, dimension: Dimension = "valid")
 def diff(
     graph: TemporalGraph, first: PredicateLike, second: PredicateLike, dimension: Dimension = "valid"
 ) -> TemporalGraph:
-    """The elements that match either predicate, with the attribute `_diff`: -1 first only, 0 both, 1 second only."""
+    """The graph of the elements that match the predicate `first` or `second`, in `dimension`. See `snapshot`.
+
+    Each gets the attribute `_diff`: -1 if it matches only the first, 0 if both, and 1 if only the second.
+    """
     graph = plain_graph(graph)
     in_first, in_second = _element_test(first, dimension), _element_test(second, dimension)
 
@@ -169,7 +173,11 @@ def subgraph(
     nodes: Callable[[Any], object] | Iterable[str] | None = None,
     edges: Callable[[Any], object] | None = None,
 ) -> G:
-    """The nodes that pass a test or are named, and the edges between them that pass theirs. No test keeps all."""
+    """The graph of some nodes, and of some of the edges between them.
+
+    `nodes` is a function that tests a node, or the ids to keep. `edges` is a function that tests an edge. `None` keeps
+    all.
+    """
     if edges is not None and not callable(edges):
         raise TypeError(f"edges takes a test such as lambda edge: edge.id in ids, not a {type(edges).__name__}")
     if nodes is None or callable(nodes):
@@ -206,9 +214,10 @@ def _part_test(dimension: Dimension, matches: Callable[[Element], bool]) -> Keep
 
 
 def extract(graph: G, when: LifetimeLike, rule: ActivityRule = "any", *, trim: bool = False) -> G:
-    """The elements that are active in a window. An edge stays if it and both its nodes each pass the rule.
+    """The graph of the elements that are alive at the time or in the window `when`.
 
-    With `trim`, every lifetime and value is cut to the window, which also makes an endless recurrence finite.
+    The `rule` asks for "any" of the window, or for "all" of it. An edge stays if it and both its nodes pass. With
+    `trim`, every lifetime and value is cut to the window, which also makes an endless recurrence finite.
     """
     active = activity_test(when, rule)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Final, TypeVar
 
-from temporal_models.diagnostics.options import Outside, ReadOptions
+from temporal_models.diagnostics.options import Outside, repairing_outside
 from temporal_models.diagnostics.text import printable, quote
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, copy_with_class, replace_unchecked
@@ -19,7 +19,6 @@ from temporal_models.time.lifetime import ALWAYS, Lifetime
 E = TypeVar("E", bound=Element)
 
 _STRUCTURE: Final = ("id", "source", "target")
-_OUTSIDE_CODES: Final = ("outside-parent", "outside-endpoints")
 
 
 def transform(
@@ -30,17 +29,17 @@ def transform(
     *,
     outside: Outside | None = None,
 ) -> G:
-    """The graph with a function applied to each node, to each edge, and to its own lifetime and attributes.
+    """The graph with the function `nodes` applied to each node, and `edges` to each edge. Ids and ends must stay.
 
-    The result is checked like a new graph. An element that ends up outside what it depends on raises
-    `pydantic.ValidationError`, unless `outside` says to "clip" it, "extend" the other, or "keep" both.
+    `head` is applied to an `Element` with the graph's own lifetime and attributes. The result is checked like a new
+    graph. An element that ends up outside what it depends on raises `pydantic.ValidationError`, unless `outside` says
+    to "clip" it, "extend" the other, or "keep" both.
     """
     own = construct_unchecked(Element, **{name: getattr(graph, name) for name in Element.model_fields})
     fields: dict[str, Any] = plain_element(graph).__dict__ | _applied(head, [own])[0].__dict__
     fields |= {"nodes": _applied(nodes, graph.nodes.values()), "edges": _applied(edges, graph.edges)}
     fields["declarations"] = tuple(_still_fitting(graph.declarations, fields))
-    repaired = dict.fromkeys(_OUTSIDE_CODES if outside else (), "warning")
-    return built(type(graph), fields, ReadOptions(outside=outside or "clip", severity=repaired))  # type: ignore[arg-type]
+    return built(type(graph), fields, repairing_outside(outside))
 
 
 def _applied(function: Callable[[E], E] | None, elements: Iterable[E]) -> tuple[E, ...]:

@@ -84,11 +84,16 @@ def graphs(
     awkward_text: bool = False,
     **shape: Unpack[Shape],
 ) -> st.SearchStrategy[TemporalGraph]:
-    """Small valid graphs on one timeline, on either, or "static" with no times. `shape` is as for `lifetimes`.
+    """Valid graphs of up to `max_nodes` nodes and `max_edges` edges, whose attributes have the `value_types`.
 
-    Each switch lets a feature occur. `defaults` gives declarations defaults and options, and lets some go unused.
-    `edge_ids` is true for all edges, false for none and `None` for some. `mixed_directions` includes "mutual".
-    `graph_data` gives the graph a lifetime and attributes of its own. Without `containment`, edges may outlive nodes.
+    `timeline` is "numeric", "calendar", "static" for no times, or by default either of the first two. `shape` is as for
+    `lifetimes`, and `awkward_text` as for `values`.
+
+    Each of `timed_values`, `labels`, `parallel_edges`, `hierarchy`, `ports`, `hyperedges`, `subgraphs`,
+    `transaction_time` and `viz` lets that feature occur, and `viz="timed"` lets looks change. `defaults` gives
+    declarations defaults and options, and lets some go unused. `edge_ids` is true for all edges, false for none and
+    `None` for some. `mixed_directions` includes "mutual". `graph_data` gives the graph a lifetime and attributes of its
+    own. Without `containment`, edges may outlive their nodes.
     """
     arguments = locals()
     switches = _Switches(**{name: arguments[name] for name in _Switches.__dataclass_fields__})

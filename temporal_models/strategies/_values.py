@@ -41,7 +41,10 @@ class Shape(TypedDict, total=False):
 
 @cache
 def times(timeline: Timeline = "numeric", *, discrete: bool = False) -> st.SearchStrategy[Time]:
-    """Exact numbers, or datetimes in UTC. Most lie close together."""
+    """Times on a `timeline`: exact numbers, or datetimes in UTC. With `discrete`, only whole numbers or midnights.
+
+    Most lie close together, so that bounds often coincide.
+    """
     check_choice("timeline", timeline, Timeline)
     if timeline == "numeric":
         if discrete:
@@ -56,7 +59,12 @@ def times(timeline: Timeline = "numeric", *, discrete: bool = False) -> st.Searc
 
 
 def lifetimes(timeline: Timeline | None = None, **shape: Unpack[Shape]) -> st.SearchStrategy[Lifetime]:
-    """Lifetimes on one timeline, or on either."""
+    """Lifetimes on the "numeric" or the "calendar" `timeline`, or by default on either.
+
+    `shape` are switches. `discrete=True` draws whole steps only. `bounds` is "any", "half-open" or "closed".
+    `unbounded=False` rules out infinite bounds, and `gaps=False` several intervals. `empty=True` allows the empty
+    lifetime, and `recurrence=True` recurrent ones.
+    """
     if unknown := shape.keys() - Shape.__optional_keys__:
         raise TypeError(f"there is no switch {min(unknown)!r}")
     check_choice("bounds", shape.get("bounds", "any"), Bounds)
@@ -108,7 +116,9 @@ def _interval(draw: st.DrawFn, start: Time | None, end: Time | None, shape: Shap
 
 
 BASIC_TYPES: Final[tuple[ValueType, ...]] = ("long", "string", "double", "boolean")
+"""The types of value that `graphs` draws by default."""
 VALUE_TYPES: Final[tuple[ValueType, ...]] = get_args(ValueType)
+"""Every type that an attribute can have."""
 
 # Each means something to XML, CSV, SQL, a spreadsheet or some reader's idea of a missing value.
 _TRAPS: Final = (
@@ -131,7 +141,10 @@ def texts(awkward: bool) -> st.SearchStrategy[str]:
 
 @cache
 def values(type: ValueType = "any", *, awkward_text: bool = False) -> st.SearchStrategy[Any]:
-    """Values of one declared type. Floats include the infinities and NaN."""
+    """Values of one `type` among `VALUE_TYPES`. Floats include the infinities and NaN.
+
+    With `awkward_text`, text may be anything that XML can hold, such as line breaks, quotes or the word "null".
+    """
     check_choice("type", type, ValueType)
     if type in BITS:
         return st.integers(-(1 << BITS[type] - 1), (1 << BITS[type] - 1) - 1)
@@ -173,7 +186,10 @@ def _of_mixed_types(type: str, awkward_text: bool) -> st.SearchStrategy[Any]:
 def histories(
     of: st.SearchStrategy[Any] | None = None, timeline: Timeline | None = None, **shape: Unpack[Shape]
 ) -> st.SearchStrategy[History[Any]]:
-    """Histories of up to three values drawn from `of`, or of small integers. `shape` applies to each entry."""
+    """Histories of up to three values, drawn from the strategy `of`, or by default small integers.
+
+    The time of each value is drawn by `lifetimes`, with this `timeline` and `shape`.
+    """
     if timeline is None:
         return TIMELINES.flatmap(lambda chosen: histories(of, chosen, **shape))
     entry = st.tuples(lifetimes(timeline, **shape), st.integers(0, 3) if of is None else of)

@@ -29,7 +29,7 @@ _SURROGATE: Final = re.compile("[\ud800-\udfff]")
 
 
 def to_arrow(graph: TemporalGraph) -> dict[str, Table]:
-    """The whole graph as pyarrow tables, by name. Their schemas are the same for every graph.
+    """The whole of `graph` as pyarrow tables, by name. Their schemas are the same for every graph.
 
     >>> import temporal_models as tm
     >>> tables = tm.to_arrow(tm.TemporalGraph(nodes=[tm.Node(id="a", lifetime="{[1,3),[5,5]}")]))

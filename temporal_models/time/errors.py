@@ -22,7 +22,7 @@ class NumberLimitError(TimeError):
 
 
 class TimelineError(TimeError, TypeError):
-    """Numeric time met calendar time."""
+    """Numeric time was compared or combined with calendar time. `message` replaces the usual text."""
 
     def __init__(self, message: str = "numeric time and calendar time cannot be compared or combined") -> None:
         super().__init__(message)

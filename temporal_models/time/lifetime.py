@@ -32,7 +32,10 @@ MANY_RECURRENCES: Final = 8
 
 
 class Interval(NamedTuple):
-    """One maximal piece of a lifetime. A bound of `None` is infinite."""
+    """One maximal piece of a lifetime, from `start` to `end`. A bound of `None` is infinite.
+
+    `start_closed` and `end_closed` say whether each bound belongs to it.
+    """
 
     start: Time | None
     end: Time | None
@@ -59,7 +62,7 @@ class Lifetime:
     """Whether the lifetime is held as a rule, not as its pieces."""
 
     def __new__(cls, value: LifetimeLike) -> Lifetime:
-        """Make a lifetime from its text, a `(start, end)` pair for `[start,end)`, a time, or a list of these.
+        """`value` is a lifetime's text, a `(start, end)` pair for `[start,end)`, a time, or a list of these to unite.
 
         A number or a datetime is that point, and a date is its whole day in UTC.
         """
@@ -157,7 +160,7 @@ class Lifetime:
 
         `every` is a number on numeric time, and a timedelta or a duration such as "P1M" on calendar time. `count`
         includes this occurrence. `since` and `until` keep the whole occurrences that start between them, inclusive.
-        The direction is "right" by default, or "both" if `since` is given. Months are added in `offset`, and move
+        `direction` is "right" by default, or "both" if `since` is given. Months are added in the UTC `offset`, and move
         both bounds of an interval, unless `keep_length` is set.
 
         >>> shifts = Lifetime((0, 8)).recur(24)
@@ -348,6 +351,7 @@ class Lifetime:
 
 
 LifetimeLike: TypeAlias = "Lifetime | Interval | TimeLike | tuple[TimeLike | None, TimeLike | None] | list[Any]"
+"""Anything that `Lifetime` takes. Every argument that asks for a lifetime or a window takes it too."""
 
 _new = object.__new__
 

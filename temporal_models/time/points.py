@@ -11,9 +11,9 @@ from temporal_models.time.numbers import SCIENTIFIC, Number, format_number, pars
 
 Timeline = Literal["numeric", "calendar"]
 Time = int | Decimal | datetime
-"""A time as we give it out. A datetime is in UTC."""
+"""A time as the library returns it. A datetime is in UTC."""
 TimeLike = int | float | Decimal | date | datetime | str
-"""A time as we take it in. A date is its first instant, and a datetime without a zone is in UTC."""
+"""A time as an argument. A date is its first instant, and a datetime without a zone is in UTC."""
 
 INFINITY = Decimal("Infinity")
 MINUS_INFINITY = Decimal("-Infinity")

@@ -22,7 +22,7 @@ class Predicate:
     _timeline: Timeline | None
 
     def matches(self, lifetime: LifetimeLike) -> bool:
-        """Whether one of the lifetime's maximal intervals passes.
+        """Whether one of the maximal intervals of `lifetime` passes.
 
         >>> CreatedIn(4, 6).matches("{[1,3),[5,9)}"), AsOf(3).matches("{[1,3),[5,9)}")
         (True, False)
@@ -95,7 +95,7 @@ class All(Predicate):
 
 
 class AsOf(Predicate):
-    """Alive at a time."""
+    """Alive at `time`."""
 
     __slots__ = ()
 
@@ -119,7 +119,10 @@ class _Ranged(Predicate):
     __slots__ = ()
 
     def __init__(self, start: TimeLike | None, end: TimeLike | None) -> None:
-        """`None` is no bound. As in Gradoop, a start after the end is not refused: the formula applies as it stands."""
+        """`start` and `end` are times, or `None` for no bound.
+
+        As in Gradoop, a start after the end is not refused: the formula applies as it stands.
+        """
         self._a, first = (NO_START, None) if start is None else _cut_before(start)
         self._b, second = (NO_END, None) if end is None else _cut_before(end)
         self._timeline = common_timeline(first, second)

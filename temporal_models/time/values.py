@@ -28,6 +28,7 @@ class Null(enum.Enum):
 
 
 NULL: Final = Null.NULL
+"""The value that is present and says "nothing", as Gradoop's null does. `None` means that there is no value."""
 
 _SCALARS: Final = frozenset({bool, int, float, str, Markup, Decimal, date, time, datetime, Null})
 _COLLECTIONS: Final = frozenset({tuple, frozenset, FrozenMap})

@@ -43,7 +43,7 @@ class RootElement(FormatElement):
 
     @classmethod
     def from_binding(cls, binding: object, mode: Mode = "strict") -> Self:
-        """Wrap a root binding, such as xsdata's parser gives, and check it in `mode`."""
+        """The document of a root `binding`, such as xsdata's parser gives, checked in `mode`."""
         from temporal_models.xml.trees import ModelBuilder, Tree, binding_tree
 
         if type(binding).__name__.lower() != cls._tag:
@@ -58,7 +58,7 @@ class RootElement(FormatElement):
 
     @classmethod
     def read(cls, source: SourceLike, mode: Mode = "strict") -> Self:
-        """The models of a path, bytes or binary file, or `InvalidDocumentError`, which has the file's lines.
+        """The models of `source`, a path, bytes or a binary file, or `InvalidDocumentError` with the file's lines.
 
         It reads whatever `load` reads in the same `mode`, and `normalize` then gives the same graph.
         """
@@ -91,7 +91,7 @@ class RootElement(FormatElement):
         return listener.result()
 
     def write(self, target: "TargetLike") -> None:
-        """Write to a binary file, or atomically to a path."""
+        """Write the XML to `target`: a binary file, or a path, which is replaced atomically."""
         from temporal_models.io.target import writing_file
 
         with writing_file(target) as file:
@@ -108,7 +108,10 @@ class RootElement(FormatElement):
     def normalize(
         self, graph: str | int | None = None, *, outside: Outside = "clip", discrete: Discrete = "interval"
     ) -> "TemporalGraph":
-        """The graph that the document means. Among several, `graph` chooses by id or by index."""
+        """The graph that the document means. Among several, `graph` chooses by id or by index.
+
+        `outside` and `discrete` are as in `load`.
+        """
         return choose_graph(self.normalize_all(outside=outside, discrete=discrete), graph)
 
     def normalize_all(
@@ -121,9 +124,10 @@ class RootElement(FormatElement):
     def lifetime_of(
         self, element: FormatElement, *, outside: Outside = "clip", discrete: Discrete = "interval"
     ) -> Lifetime:
-        """The lifetime of one of the document's nodes or edges, after inheritance, as `normalize` gives it.
+        """The lifetime of `element`, one of the document's nodes or edges, as `normalize` gives it.
 
-        The first call works out all of them, so further calls are quick.
+        `outside` and `discrete` are as in `load`. The first call works out all the lifetimes, so further calls are
+        quick.
         """
         known: dict[tuple[str, str], _Lifetimes] = getattr(self, "_lifetimes", {})
         if (outside, discrete) not in known:

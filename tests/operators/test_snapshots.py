@@ -191,3 +191,13 @@ def test_transform_stretches_only_what_was_there():
 def test_subgraph_names_a_wrong_argument(arguments, message):
     with pytest.raises(TypeError, match=message):
         chain().subgraph(*arguments)
+
+
+@pytest.mark.parametrize(("outside", "held"), [("clip", "{[1,5)}"), ("keep", "{[1,9)}")])
+def test_transform_repairs_a_value_outside_its_attribute_as_the_builder_does(outside, held):
+    graph = tm.TemporalGraph(nodes=[tm.Node(id="a")], declarations=[tm.Attribute(name="x", lifetime=(1, 5))])
+    builder = tm.GraphBuilder(graph)
+    builder.set("a", "x", "v", (1, 9))
+    result = graph.transform(lambda node: node.replace(attributes={"x": {(1, 9): "v"}}), outside=outside)
+    assert str(result.nodes["a"].attributes["x"].lifetime) == held
+    assert result == builder.build(outside=outside)

@@ -13,6 +13,7 @@ __all__ = ["CODES", "Code", "look_up"]
 CODES: Mapping[str, Code] = MappingProxyType(
     {code.name: code for part in (rules, dialects, tables, exchange, writing) for code in part.CODES}
 )
+"""Every diagnostic code, by name."""
 
 
 def look_up(name: str) -> Code:

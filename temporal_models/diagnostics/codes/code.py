@@ -9,8 +9,11 @@ class Code(NamedTuple):
     """A diagnostic code. Once released, it keeps its meaning."""
 
     name: str
+    """What `Diagnostic.code` holds, such as "bad-time"."""
     kind: Kind
+    """It decides in which modes the finding is an error."""
     meaning: str
+    """When the finding is raised."""
     hint: str
     """Advice for a finding that brings none of its own."""
     repair: str = ""

@@ -1,6 +1,7 @@
-"""GEXF's elements as Pydantic models, with their rules.
+"""GEXF's elements as Pydantic models, with their rules. "Primer" is the GEXF 1.3 primer, cited by section.
 
-The fields are generated from the XSDs, and are those of every version. A document refuses what its own lacks.
+`model/rule_declarations.py` explains the words of the rules. The fields are generated from the XSDs, and are those of
+every version. A document refuses the fields that its own version lacks.
 """
 
 from typing import ClassVar, Final
@@ -12,25 +13,28 @@ from temporal_models.xml.root import RootElement
 from temporal_models_bindings import gexf_fields as fields
 
 CLOSED: Final = Bounds(start="inclusive", end="inclusive", reversed="empty")
-"""Start and end are both included, and a start after the end is a fault (primer, "Dynamic Topology")."""
+"""Start and end are both included, and a start after the end is a fault (primer, "Dynamic Topology"). GEXF 1.2 can
+exclude a bound by writing it as `startopen` or `endopen`."""
 
 VALUES: Final = LastWins("attvalues", open_ended="log", shared_endpoint="changes")
 """The last value wins. Since ends are included, a change of value is spelt by sharing an endpoint, or by giving only
-starts, in any order (primer, "Defining Dynamic Values")."""
+starts, in any order (primer, "Defining Dynamic Values"). A changing weight is such a value too."""
 
 
 class Spell(fields.SpellFields):
-    """One period in which its owner lives (primer, "Spells"). In GEXF 1.1 it is written as `slice`."""
+    """One period in which its owner lives (primer, "Spells"). In GEXF 1.1 it is written as `slice`.
 
-    rules: ClassVar[Rules] = Rules(
-        time=CLOSED,
-    )
+    The spells together are the time that their owner states, so the owner's rules apply to them.
+    """
+
+    rules: ClassVar[Rules] = Rules(time=CLOSED)
 
 
 class Attvalue(fields.AttvalueFields):
     """One value of an attribute (primer, "Defining Dynamic Values").
 
-    GEXF has no rule for a value that outlasts its owner or its `attributes`, so that is cut with a note.
+    Its "key" is the `Attribute` that it names, which lives as long as the `Attributes` around it. GEXF has no rule for
+    a value that outlasts its owner or its key, so the value is cut with a note.
     """
 
     rules: ClassVar[Rules] = Rules(
@@ -43,13 +47,14 @@ class Attvalue(fields.AttvalueFields):
 class Parent(fields.ParentFields):
     """One of several parents of a node (primer, "Phylogeny structure"). It does not restrict the node's lifetime."""
 
-    rules: ClassVar[Rules] = Rules(
-        keyrefs=(KeyRef("for_", to="node", contains=False),),
-    )
+    rules: ClassVar[Rules] = Rules(keyrefs=(KeyRef("for_", to="node", contains=False),))
 
 
 class Color(fields.ColorFields):
-    """A colour. Only GEXF 1.2 gives it times, as it does the other viz elements."""
+    """A colour (primer, "VIZ module").
+
+    Only GEXF 1.2 gives the viz elements times. Those are kept as written, and are not cut to their owner's lifetime.
+    """
 
     rules: ClassVar[Rules] = Rules(time=CLOSED)
 
@@ -87,7 +92,8 @@ class EdgeShape(fields.EdgeShapeFields):
 class Edge(fields.EdgeFields):
     """An edge. It lives only while its graph and both its nodes do (primer, "Dynamic Topology").
 
-    That rule speaks of start and end alone, so an edge may run across a gap in a node's spells.
+    That rule speaks of start and end alone, so an edge may run across a gap in a node's spells. Its id is unique
+    (primer, "Declaring an Edge").
     """
 
     rules: ClassVar[Rules] = Rules(
@@ -102,7 +108,8 @@ class Edge(fields.EdgeFields):
 class Node(fields.NodeFields):
     """A node. It lives only while its graph does (primer, "Dynamic Topology").
 
-    It inherits from the graph even where it is nested in another node: hierarchy does not restrict lifetimes.
+    The parent that it inherits from is the graph, even where it is nested in another node: hierarchy does not restrict
+    lifetimes. Its id is unique (primer, "Declaring a Node").
     """
 
     rules: ClassVar[Rules] = Rules(
@@ -121,17 +128,16 @@ class Attribute(fields.AttributeFields):
 class Attributes(fields.AttributesFields):
     """The declarations of one class of attributes. Before 1.3, its start and end limit their values."""
 
-    rules: ClassVar[Rules] = Rules(
-        time=CLOSED,
-    )
+    rules: ClassVar[Rules] = Rules(time=CLOSED)
 
 
 class Graph(fields.GraphFields):
-    """The network. Were its own reversed bounds empty, nothing in it would have any time, so they are dropped."""
+    """The network, whose start and end limit every node and edge (primer, "Dynamic Topology").
 
-    rules: ClassVar[Rules] = Rules(
-        time=Bounds(start="inclusive", end="inclusive", reversed="dropped"),
-    )
+    If they are reversed they are dropped, since an empty lifetime would leave nothing in the graph any time.
+    """
+
+    rules: ClassVar[Rules] = Rules(time=Bounds(start="inclusive", end="inclusive", reversed="dropped"))
 
 
 class Meta(fields.MetaFields):

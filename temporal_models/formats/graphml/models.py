@@ -1,4 +1,9 @@
-"""The elements of GraphML-Time as Pydantic models, with their rules. The fields are generated from the XSD."""
+"""GraphML-Time's elements as Pydantic models, with their rules. "Draft" is the GraphML-Time draft, cited by section.
+
+`model/rule_declarations.py` explains the words of the rules. The fields are generated from the XSD. Inheritance and
+keyrefs have no exceptions here: every lifetime is a subset of its parent's and of those that it refers to, so it may
+not run across a gap in them (draft, "Design decisions"). The unique ids are those of GraphML's own schema.
+"""
 
 from typing import ClassVar, Final
 
@@ -8,11 +13,13 @@ from temporal_models_bindings import graphml_fields as fields
 from temporal_models_bindings.graphml_time import Graphml
 
 HALF_OPEN: Final = Bounds(start="inclusive", end="exclusive", reversed="wraps")
-"""An interval is [start,end) unless `time.left.inclusive` or `time.right.inclusive` says otherwise, and a start after
-the end means all time but that between them (draft, "Lifetimes without recurrence")."""
+"""An interval is [start,end) unless `time.left.inclusive` or `time.right.inclusive` says otherwise (draft, "Including /
+excluding interval borders"). A start after the end means all time but that between them (draft, "Semi-unbounded
+intervals")."""
 
 VALUES: Final = LastWins("data")
-"""Of the data that compete at a time, the last in the document wins (draft, "Design decisions")."""
+"""Of the data that compete at a time, the last in the document wins, whatever their starts and ends (draft, "Design
+decisions")."""
 
 
 class Data(fields.DataFields):
@@ -26,30 +33,21 @@ class Data(fields.DataFields):
 
 
 class Default(fields.DefaultFields):
-    """The value of an element that has no data for the key, within the key's lifetime."""
+    """The value of an element that has no data for the key. Its lifetime is a subset of the key's."""
 
-    rules: ClassVar[Rules] = Rules(
-        time=HALF_OPEN,
-        inherits=Parent(),
-    )
+    rules: ClassVar[Rules] = Rules(time=HALF_OPEN, inherits=Parent())
 
 
 class Locator(fields.LocatorFields):
     """The address of content that is kept elsewhere. It is never opened."""
 
-    rules: ClassVar[Rules] = Rules(
-        time=HALF_OPEN,
-        inherits=Parent(),
-    )
+    rules: ClassVar[Rules] = Rules(time=HALF_OPEN, inherits=Parent())
 
 
 class Key(fields.KeyFields):
-    """The declaration of an attribute."""
+    """The declaration of an attribute. It inherits from the root, and limits the lifetime of all its data."""
 
-    rules: ClassVar[Rules] = Rules(
-        time=HALF_OPEN,
-        inherits=Parent(),
-    )
+    rules: ClassVar[Rules] = Rules(time=HALF_OPEN, inherits=Parent())
 
 
 class Port(fields.PortFields):
@@ -89,7 +87,7 @@ class Node(fields.NodeFields):
 class Edge(fields.EdgeFields):
     """An edge. Its lifetime is a subset of its graph's and of its two nodes' or ports' (draft, "Design decisions").
 
-    A subset cannot run across a gap. networkx writes the keys of a multigraph as ids, so those may repeat.
+    networkx writes the keys of a multigraph as ids, so an id that edges with different ends share is only a dialect.
     """
 
     rules: ClassVar[Rules] = Rules(
@@ -102,7 +100,7 @@ class Edge(fields.EdgeFields):
 
 
 class Hyperedge(fields.HyperedgeFields):
-    """An edge between any number of nodes. Its endpoints depend on those nodes, and it does not."""
+    """An edge between any number of nodes. Each node limits the lifetime of its `Endpoint`, not of the whole."""
 
     rules: ClassVar[Rules] = Rules(
         time=HALF_OPEN,
@@ -131,10 +129,7 @@ class Document(fields.DocumentFields, RootElement):
     {[1,5)}
     """
 
-    rules: ClassVar[Rules] = Rules(
-        time=HALF_OPEN,
-        values=VALUES,
-    )
+    rules: ClassVar[Rules] = Rules(time=HALF_OPEN, values=VALUES)
 
     _tag = "graphml"
 

@@ -64,7 +64,7 @@ class Member(NamedTuple):
 
 
 class Aggregate(ABC):
-    """The type of every built-in aggregate. One of your own is a function of a list of elements."""
+    """The base class of the built-in aggregates. For one of your own, pass a function of a list of elements."""
 
     @abstractmethod
     def _default_name(self) -> str: ...
@@ -89,7 +89,7 @@ class Custom(Aggregate):
 
 @dataclass(frozen=True, kw_only=True)
 class Count(Aggregate):
-    """The number of elements, or of their intervals of valid time."""
+    """The number of elements, or with `per="interval"` the number of their intervals of valid time."""
 
     per: Literal["element", "interval"] = "element"
 
@@ -106,6 +106,7 @@ class Count(Aggregate):
 @dataclass(frozen=True)
 class OfAttribute(Aggregate):
     attribute: str
+    """The name of the attribute."""
 
     def _default_name(self) -> str:
         return f"{type(self).__name__.lower()}_{self.attribute}"
@@ -232,7 +233,7 @@ class _ExtremeTime(OfTime):
 
 @dataclass(frozen=True)
 class MinTime(_ExtremeTime):
-    """The earliest start, or end, of any interval."""
+    """The earliest "start" or "end" of any interval, as `bound` says."""
 
     bound: Bound = "start"
     _greatest = False
@@ -240,7 +241,7 @@ class MinTime(_ExtremeTime):
 
 @dataclass(frozen=True)
 class MaxTime(_ExtremeTime):
-    """The latest end, or start, of any interval."""
+    """The latest "end" or "start" of any interval, as `bound` says."""
 
     bound: Bound = "end"
     _greatest = True
@@ -249,7 +250,7 @@ class MaxTime(_ExtremeTime):
 @dataclass(frozen=True)
 class _OfDurations(OfTime):
     unit: UnitLike | None = None
-    """Milliseconds by default on calendar time."""
+    """A name such as "days" (milliseconds by default), or on numeric time a number."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

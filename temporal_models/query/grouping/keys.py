@@ -26,7 +26,7 @@ _GRADOOP_NAMES: Final = {"valid": "VALID_TIME", "transaction": "TRANSACTION_TIME
 
 @dataclass(frozen=True, kw_only=True)
 class Key(ABC):
-    """The type of every grouping key."""
+    """The base class of the keys by which `group` tells groups apart."""
 
     name: str | None = None
     """The attribute that holds the key's value on a group."""
@@ -37,7 +37,7 @@ class Key(ABC):
 
 @dataclass(frozen=True)
 class ByLabel(Key):
-    """The label, which becomes the group's own. What has none goes by an attribute "label", or by its `kind`."""
+    """Groups by label, which becomes the group's own. Without one, an attribute "label" serves, or an edge's `kind`."""
 
     def _default_name(self, timeline: Timeline | None) -> str:
         return "label"
@@ -45,7 +45,7 @@ class ByLabel(Key):
 
 @dataclass(frozen=True)
 class ByAttribute(Key):
-    """The value of an attribute. An element is in a group for as long as it has that value."""
+    """Groups by the value of the named `attribute`. An element is in a group for as long as it has that value."""
 
     attribute: str
 
@@ -56,7 +56,7 @@ class ByAttribute(Key):
 @dataclass(frozen=True, kw_only=True)
 class OnDimension:
     dimension: Dimension | None = None
-    """By default, the one that the operator is given."""
+    """Whether to use "valid" or "transaction" time. By default, the one that the operator is given."""
 
     def __post_init__(self) -> None:
         if self.dimension is not None:
@@ -80,7 +80,7 @@ class TimeKey(Key, OnDimension):
 
 @dataclass(frozen=True)
 class ByInterval(TimeKey):
-    """The whole interval, as text."""
+    """Groups by the whole of each interval of a lifetime, as text."""
 
     def _default_name(self, timeline: Timeline | None) -> str:
         return self._named("interval")
@@ -91,9 +91,10 @@ class ByInterval(TimeKey):
 
 @dataclass(frozen=True)
 class ByTime(TimeKey):
-    """The start or the end of an interval: the time itself, or a calendar field such as "month" in a zone.
+    """Groups by the "start" or the "end" of each interval of a lifetime, as `bound` says.
 
-    On numeric time, `field` is a step, and the key is the time rounded down to a multiple of it.
+    The key is the time itself, or its calendar `field`, such as "month", in the time zone `zone`. On numeric time,
+    `field` is a step, and the key is the time rounded down to a multiple of it.
     """
 
     bound: Bound = "start"
@@ -138,9 +139,10 @@ class ByTime(TimeKey):
 
 @dataclass(frozen=True)
 class ByDuration(TimeKey):
-    """The length of an interval in whole units, such as "days" or "months", or on numeric time a number.
+    """Groups by the length of each interval of a lifetime, rounded down to a whole number of `unit`.
 
-    With no unit it is in milliseconds on calendar time, and exact on numeric time.
+    The unit is a name such as "days" or "months", or on numeric time a number. Without one, the length is in
+    milliseconds on calendar time, and exact on numeric time.
     """
 
     unit: UnitLike | None = None

@@ -165,11 +165,15 @@ def group(
     dimension: Dimension = "valid",
     timed: bool = True,
 ) -> TemporalGraph:
-    """A graph with a node for each group of nodes with equal keys, and an edge for each group of edges between them.
+    """Summarise `graph`: a node for each group of nodes with equal keys, and an edge for each group of edges.
+
+    `nodes` and `edges` are the keys to group by: each a `Key`, text such as "label" or an attribute's name, or a list
+    of these. `node_aggregates` and `edge_aggregates` are what to compute for each group: an `Aggregate`, text such as
+    "sum:weight", a function, or several in a list or a dict by name. A function gets the list of a group's elements,
+    each cut to its time in the group.
 
     A group holds its keys and aggregates as attributes. It is alive while a member is in it, or always if `timed` is
-    false. `dimension` serves the keys and aggregates that name none. An aggregate may be any function of a list of
-    elements, each of which is cut to its time in the group.
+    false. `dimension` is "valid" or "transaction" time, for the keys and aggregates that name none.
 
     >>> import temporal_models as tm
     >>> floors = tm.group(tm.load("contacts.gexf"), "floor")
@@ -198,9 +202,11 @@ def rollup(
     over: Over | None = None,
     **grouping: Unpack[Grouping],
 ) -> Levels:
-    """`group` by all the keys, then by all but the last, and so on down to none. Each graph is under its keys' names.
+    """Group `graph` by all the keys, then by all but the last, and so on down to none.
 
-    `over` says whose keys are dropped: by default the nodes', unless only the edges have any.
+    The result maps the names of the keys that were used to each graph. `over` says whether the keys of `nodes` or of
+    `edges` are dropped: by default the nodes', unless only the edges have any. `grouping` are the other arguments of
+    `group`.
     """
     return _levels(graph, nodes, edges, over, _prefixes, **grouping)
 
@@ -213,14 +219,16 @@ def cube(
     over: Over | None = None,
     **grouping: Unpack[Grouping],
 ) -> Levels:
-    """Like `rollup`, but for every combination of the keys."""
+    """Group `graph` by every combination of the keys. See `rollup` for `nodes`, `edges`, `over` and `grouping`."""
     return _levels(graph, nodes, edges, over, _subsets, **grouping)
 
 
 def aggregate(
     graph: TemporalGraph, aggregates: AggregatesLike = "count", of: Of = "both", *, dimension: Dimension = "valid"
 ) -> Totals:
-    """Aggregates over all the nodes, all the edges or both, as a dict. Its `report` has the warnings.
+    """Compute `aggregates` over the whole of `graph`, as a dict by name. Its `report` has the warnings.
+
+    `of` is "nodes", "edges" or "both". The aggregates and `dimension` are as in `group`.
 
     >>> import temporal_models as tm
     >>> tm.aggregate(tm.load("contacts.gexf"), [tm.Count(), tm.MaxDuration("days")], of="edges")

@@ -23,26 +23,31 @@ from temporal_models.time.points import Time, TimeLike, to_position, to_time
 
 
 class Match(FrozenMap[str, Node | Edge]):
-    """The element of each named variable. `nodes` and `edges` give a type checker the kind of each."""
+    """One match: it maps each named variable of the pattern to its node or edge."""
 
     __slots__ = ()
 
     @property
     def nodes(self) -> Mapping[str, Node]:
+        """The variables that stand for nodes, each with its node."""
         return {name: element for name, element in self.items() if isinstance(element, Node)}
 
     @property
     def edges(self) -> Mapping[str, Edge]:
+        """The variables that stand for edges, each with its edge."""
         return {name: element for name, element in self.items() if isinstance(element, Edge)}
 
 
 class Matches(Sequence[Match]):
-    """Each match maps the pattern's named variables to the graph's elements, and is made when it is asked for."""
+    """What `match` returns: a sequence of `Match`, each of which is made when it is asked for."""
 
     def __init__(
         self, graph: TemporalGraph, variables: Sequence[tuple[str | None, str]], found: Table, report: Report
     ) -> None:
-        """`found` has a column of element numbers for each variable, which is given by its name and kind."""
+        """`found` has a column of positions in `graph` for each of the `variables`, and `report` has the warnings.
+
+        A variable is given by its name and its kind.
+        """
         self._graph = graph
         self._variables = tuple(variables)
         self._found = found
@@ -115,10 +120,11 @@ def match(
     now: TimeLike | None = None,
     limit: int | None = None,
 ) -> Matches:
-    """The matches of a Temporal-GDL pattern, in the order of the graph's elements, or `QueryError`.
+    """Find the Temporal-GDL pattern `query` in `graph`, or raise `QueryError`. Matches are in the graph's order.
 
-    As in Gradoop, two variables may by default be the same node, but not the same edge. `now` is `Timestamp(Now)`,
-    and the time up to which an interval with no end is measured; by default it is the clock's.
+    `distinct_nodes` and `distinct_edges` forbid two variables to be the same node, or the same edge. Their defaults are
+    Gradoop's. `now` is the value of `Timestamp(Now)`, and the time up to which an interval with no end is measured; by
+    default it is the present. `limit` is the most matches to return.
 
     >>> import temporal_models as tm
     >>> calls = [tm.Edge(source="a", target="b", lifetime=(1, 2)), tm.Edge(source="b", target="c", lifetime=(3, 4))]
