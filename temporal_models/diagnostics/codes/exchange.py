@@ -43,7 +43,12 @@ CODES: tuple[Code, ...] = (
         ),
     ),
     Code("unlike-values", "note", "A query compares an attribute with a value of another type.", "check the quotes"),
-    Code("mixed-operators", "note", "A query has OR beside AND or XOR, which Gradoop reads otherwise.", "add brackets"),
+    Code(
+        "mixed-operators",
+        "note",
+        "A query has OR beside AND or XOR with no brackets. Gradoop's grammar groups them differently.",
+        "add brackets",
+    ),
     Code("not-grouped", "note", "Grouping leaves hyperedges out.", "turn them into nodes or edges to group them"),
     Code(
         "unreadable-part",
@@ -79,7 +84,7 @@ CODES: tuple[Code, ...] = (
     Code(
         "censored-spell",
         "note",
-        "A censored end of a networkDynamic spell lies at or beyond its other end, and is read as unbounded.",
+        "A censored networkDynamic spell is empty or runs backward. Its censored end is read as unbounded.",
         "R writes this for a vertex that is active only outside the observation period",
     ),
     Code(

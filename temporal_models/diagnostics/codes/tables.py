@@ -46,13 +46,13 @@ CODES: tuple[Code, ...] = (
     Code(
         "skipped-row",
         "note",
-        "A row repeats the header, lies above it and is too full for a title, or is an event with no effect.",
+        "A row is skipped: it repeats the header, looks like data above it, or is an event with no effect.",
         "delete the row, or move it below the header if it is data",
     ),
     Code(
         "column-choice",
         "note",
-        "A column has no name, a role or a sheet was chosen without a usual name, or no column holds the time.",
+        "The reader chose a column or a sheet by its content, found no time, or met a column with no name.",
         "rename the columns, or name them in the options",
     ),
     Code(
