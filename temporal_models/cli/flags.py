@@ -79,7 +79,7 @@ def add_window(parser: ArgumentParser, purpose: str) -> None:
 def window(arguments: Namespace) -> "tm.Lifetime | None":
     if arguments.window is None:
         return None
-    from temporal_models.time.windows import to_finite_window
+    from temporal_models.operators.activity import to_finite_window
 
     return to_finite_window(tuple(arguments.window))
 

@@ -8,7 +8,7 @@ from temporal_models.export.survey import Survey
 from temporal_models.export.times import without_recurrence
 from temporal_models.model.base import Value, replace_unchecked
 from temporal_models.model.declarations import Domain
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, lifetimes_in
 from temporal_models.operators.reconciling import values_outside
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History
@@ -29,7 +29,7 @@ def fit_for_rows(graph: TemporalGraph, losses: Losses, format: str, *, zero_byte
     count_values_outside(graph, losses, format)
     if graph.hyperedges:
         graph = replace_unchecked(graph, hyperedges=())
-    if any(lifetime.is_recurrent for lifetime in graph._lifetimes()):
+    if any(lifetime.is_recurrent for lifetime in lifetimes_in(graph)):
         graph = without_recurrence(graph, losses, f"{format} cannot hold an endless or very long recurrence")
     illegal = _NOT_UTF8 if zero_bytes else _NOT_TEXT
     return without_characters(graph, illegal, losses, format) if illegal.search(_all_text(graph)) else graph

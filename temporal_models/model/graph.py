@@ -191,7 +191,7 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
     @property
     def timeline(self) -> Timeline | None:
         """The timeline of valid time, or `None` if the graph has no times."""
-        return next(filter(None, (lifetime.timeline for lifetime in self._lifetimes())), None)
+        return next(filter(None, (lifetime.timeline for lifetime in lifetimes_in(self))), None)
 
     def declared(self, domain: Domain) -> Mapping[str, Attribute]:
         """The declarations of the attributes of one `domain`, such as "node" or "edge", by name."""
@@ -294,18 +294,6 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         to_calendar = _Operator("timelines")
         to_numeric = _Operator("timelines")
 
-    def _lifetimes(self) -> Iterator[Lifetime]:
-        for _, element in self.elements():
-            yield element.lifetime
-            for history in element.attributes.values():
-                yield from (lifetime for lifetime, _ in history.items())
-            if isinstance(element, Node | Edge) and element.viz:
-                yield from (change.lifetime for change in element.viz.changes)
-        for history in self.document_attributes.values():
-            yield from (lifetime for lifetime, _ in history.items())
-        for declaration in self.declarations:
-            yield from (declaration.lifetime, declaration.default_lifetime)
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, TemporalGraph):
             return NotImplemented
@@ -348,6 +336,37 @@ class TemporalGraph(GraphBase[N_co, E_co], Generic[N_co, E_co]):
         return f"<table><caption>{escape(printable(title))}</caption>{cells}</table>"
 
 
+def lifetimes_in(graph: TemporalGraph) -> Iterator[Lifetime]:
+    """All the valid times in a graph: those of elements, values, looks and declarations."""
+    for _, element in graph.elements():
+        yield element.lifetime
+        for history in element.attributes.values():
+            yield from (lifetime for lifetime, _ in history.items())
+        if isinstance(element, Node | Edge) and element.viz:
+            yield from (change.lifetime for change in element.viz.changes)
+    for history in graph.document_attributes.values():
+        yield from (lifetime for lifetime, _ in history.items())
+    for declaration in graph.declarations:
+        yield from (declaration.lifetime, declaration.default_lifetime)
+
+
+def with_elements(graph: TemporalGraph, change: Callable[[Any], Any]) -> TemporalGraph:
+    """The graph with `change` applied to itself and to every element that it holds. No rule is checked."""
+
+    def with_parts(element: Any, field: str) -> Any:
+        parts = tuple(map(change, getattr(element, field)))
+        return change(replace_unchecked(element, **{field: parts}) if parts else element)
+
+    head: TemporalGraph = change(graph)
+    return replace_unchecked(
+        head,
+        nodes=FrozenMap({id: with_parts(node, "ports") for id, node in graph.nodes.items()}),
+        edges=tuple(map(change, graph.edges)),
+        hyperedges=tuple(with_parts(hyperedge, "endpoints") for hyperedge in graph.hyperedges),
+        subgraphs=tuple(map(change, graph.subgraphs)),
+    )
+
+
 def with_report(graph: G, report: Report) -> G:
     """The same graph with another report."""
     copy = copy_with_class(graph)
@@ -367,19 +386,7 @@ def plain_graph(graph: TemporalGraph) -> TemporalGraph:
     parts = set(map(type, chain(ports, endpoints, graph.hyperedges, graph.subgraphs)))
     if not has_own_classes(type(graph), graph.nodes.values(), graph.edges) and not any(map(own_fields, parts)):
         return graph
-
-    def plain(element: Any, field: str) -> Any:
-        inside = tuple(map(plain_element, getattr(element, field)))
-        return replace_unchecked(element, **{field: inside}) if inside else plain_element(element)
-
-    copy = replace_unchecked(
-        graph,
-        nodes=FrozenMap({id: plain(node, "ports") for id, node in graph.nodes.items()}),
-        edges=tuple(map(plain_element, graph.edges)),
-        hyperedges=tuple(plain(hyperedge, "endpoints") for hyperedge in graph.hyperedges),
-        subgraphs=tuple(map(plain_element, graph.subgraphs)),
-    )
-    return with_report(copy, graph.report)
+    return with_report(with_elements(graph, plain_element), graph.report)
 
 
 def _restore(fields: dict[str, Any], report: Report, model: Any = TemporalGraph, private: Any = None) -> TemporalGraph:

@@ -14,21 +14,19 @@ from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element
-from temporal_models.model.graph import TemporalGraph, plain_graph, with_report
+from temporal_models.model.graph import TemporalGraph, plain_graph, with_elements, with_report
 from temporal_models.model.viz import Look, Viz
-from temporal_models.operators.activity import ActivityRule, ValueRule, pick_value
-from temporal_models.operators.snapshots import extract, with_each_element
+from temporal_models.operators.activity import ActivityRule, ValueRule, pick_value, to_finite_window
+from temporal_models.operators.snapshots import extract
 from temporal_models.rules.loading import collector_paused
 from temporal_models.rules.places import describe
-from temporal_models.time.cuts import BEFORE, spans
+from temporal_models.time.cuts import spans, starts_step, step_of
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.instants import DAY
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, cuts_of
-from temporal_models.time.numbers import subtract
+from temporal_models.time.numbers import nearest_float, subtract
 from temporal_models.time.overlay import may_have_time, overlay
 from temporal_models.time.values import NULL
-from temporal_models.time.windows import to_finite_window
 
 WeightRule = Literal["sum", "integral", "mean", "time-weighted-mean", "min", "max"]
 Combine = Callable[[Sequence[float]], float]
@@ -62,12 +60,12 @@ def collapse(
         )
     window = to_finite_window(when)
 
-    def timeless(element: Element) -> dict[str, Any]:
+    def timeless(element: Element) -> Element:
         alive = element.lifetime & window
-        changes = {"lifetime": ALWAYS, "transaction_time": None}
         viz: Viz | None = element.__dict__.get("viz")
         look = {"viz": _one_look(viz, alive, values)} if viz is not None and viz.changes else {}
-        return {**changes, **look, "attributes": _picked(element.attributes, alive, values)}
+        attributes = _picked(element.attributes, alive, values)
+        return replace_unchecked(element, lifetime=ALWAYS, transaction_time=None, attributes=attributes, **look)
 
     findings = Findings()
     with collector_paused():
@@ -81,7 +79,7 @@ def collapse(
             declarations = [each for each in declarations if (each.domain, each.name) != ("edge", "weight")]
             declarations.append(construct_unchecked(Attribute, name="weight", domain="edge", type="double"))
         static = replace_unchecked(
-            with_each_element(graph, timeless),
+            with_elements(graph, timeless),
             document_attributes=_picked(graph.document_attributes, window, values),
             declarations=tuple(declarations),
             containment_enforced=True,
@@ -168,7 +166,7 @@ def _time_weighted_mean(held: Sequence[tuple[Lifetime, float]]) -> float | None:
 
 
 def _integral(held: Sequence[tuple[Lifetime, float]]) -> float:
-    return _weighted_total(_lasting(held, "its integral"), DAY if held[0][0].timeline == "calendar" else 1)
+    return _weighted_total(_lasting(held, "its integral"), step_of(held[0][0].timeline))
 
 
 def _lasting(held: Sequence[tuple[Lifetime, float]], purpose: str) -> list[tuple[Fraction, float]]:
@@ -182,11 +180,7 @@ def _lasting(held: Sequence[tuple[Lifetime, float]], purpose: str) -> list[tuple
 def _weighted_total(lasting: Sequence[tuple[Fraction, float]], unit: Fraction | int) -> float:
     if not all(math.isfinite(weight) for _, weight in lasting):
         return sum(weight for _, weight in lasting if not math.isfinite(weight))
-    total = Fraction(sum(length * Fraction(weight) for length, weight in lasting), unit)
-    try:
-        return float(total)
-    except OverflowError:
-        return math.inf if total > 0 else -math.inf
+    return nearest_float(Fraction(sum(length * Fraction(weight) for length, weight in lasting), unit))
 
 
 def _note_long_weights(edges: Iterable[Edge], window: Lifetime, findings: Findings) -> None:
@@ -203,8 +197,8 @@ def _note_long_weights(edges: Iterable[Edge], window: Lifetime, findings: Findin
 
 
 def _has_several_steps(lifetime: Lifetime) -> bool:
-    step, cuts = DAY if lifetime.timeline == "calendar" else 1, cuts_of(lifetime)
-    is_whole = lifetime.is_bounded and all(side == BEFORE and at == int(at) and not int(at) % step for at, side in cuts)
+    step, cuts = step_of(lifetime.timeline), cuts_of(lifetime)
+    is_whole = all(starts_step(cut, lifetime.timeline) for cut in cuts)
     return is_whole and any(subtract(end[0], start[0]) > step for start, end in spans(cuts))
 
 

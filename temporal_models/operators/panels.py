@@ -11,17 +11,16 @@ from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element, Node
-from temporal_models.model.graph import TemporalGraph, plain_graph
+from temporal_models.model.graph import TemporalGraph, lifetimes_in, plain_graph
 from temporal_models.model.groups import Hyperedge
 from temporal_models.model.value_types import family, infer_type
 from temporal_models.rules.assembly import assemble
 from temporal_models.rules.identity import FreshIds
 from temporal_models.rules.loading import loaded
 from temporal_models.rules.places import name_of
-from temporal_models.time.cuts import AFTER, BEFORE, NO_START, calendar_end, spans
+from temporal_models.time.cuts import AFTER, BEFORE, NO_START, calendar_end, spans, starts_step, step_of
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import from_entries
-from temporal_models.time.instants import DAY
 from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, cuts_of, from_cuts
 from temporal_models.time.numbers import Number, add, subtract
 from temporal_models.time.overlay import Entry, overlay_for
@@ -90,15 +89,6 @@ def _lifetime(time: LifetimeLike) -> Lifetime:
     return from_cuts(cuts_of(lifetime), lifetime.timeline)
 
 
-def _step(lifetime: Lifetime) -> int:
-    return DAY if lifetime.timeline == "calendar" else 1
-
-
-def _starts_a_step(lifetime: Lifetime) -> bool:
-    position, side = cuts_of(lifetime)[0]
-    return side == BEFORE and position == int(position) and not int(position) % _step(lifetime)
-
-
 def _as_intervals(lifetimes: list[Lifetime], are_steps: list[bool]) -> list[Lifetime]:
     """Whole numbers and dates last one step. Other moments last until the next; the last repeats that length."""
     points = {
@@ -106,8 +96,10 @@ def _as_intervals(lifetimes: list[Lifetime], are_steps: list[bool]) -> list[Life
         for index, lifetime in enumerate(lifetimes)
         if are_steps[index] and cuts_of(lifetime)[0][0] == cuts_of(lifetime)[-1][0]
     }
-    ends: dict[Number, Number] = {point: add(point, _step(lifetimes[index])) for index, point in points.items()}
-    if not all(_starts_a_step(lifetimes[index]) for index in points):
+    ends: dict[Number, Number] = {
+        point: add(point, step_of(lifetimes[index].timeline)) for index, point in points.items()
+    }
+    if not all(starts_step(cuts_of(lifetimes[index])[0], lifetimes[index].timeline) for index in points):
         ordered = sorted(ends)
         if len(ordered) == 1:
             return lifetimes
@@ -123,14 +115,14 @@ def _as_instants(lifetimes: list[Lifetime], are_steps: list[bool]) -> list[Lifet
     """A slice that was read as one step becomes the point at its start."""
     for index, lifetime in enumerate(lifetimes):
         start = cuts_of(lifetime)[0]
-        is_step = are_steps[index] and _starts_a_step(lifetime)
-        if is_step and cuts_of(lifetime)[1:] == ((add(start[0], _step(lifetime)), BEFORE),):
+        is_step = are_steps[index] and starts_step(start, lifetime.timeline)
+        if is_step and cuts_of(lifetime)[1:] == ((add(start[0], step_of(lifetime.timeline)), BEFORE),):
             lifetimes[index] = from_cuts((start, (start[0], AFTER)), lifetime.timeline)
     return lifetimes
 
 
 def _check_inner_times(wave: Wave, findings: Findings) -> None:
-    inner = {lifetime for lifetime in wave.graph._lifetimes() if lifetime.timeline and not wave.is_whole(lifetime)}
+    inner = {lifetime for lifetime in lifetimes_in(wave.graph) if lifetime.timeline and not wave.is_whole(lifetime)}
     if any(lifetime.timeline != wave.time.timeline and wave.time.timeline for lifetime in inner):
         raise ValueError(f"wave {wave.number} has times of its own, on another timeline than its time {wave.time}")
     if not all(lifetime <= wave.time for lifetime in inner):

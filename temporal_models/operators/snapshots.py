@@ -9,10 +9,10 @@ from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element, Node, Port
-from temporal_models.model.graph import G, TemporalGraph, plain_graph
+from temporal_models.model.graph import G, TemporalGraph, plain_graph, with_elements
 from temporal_models.model.groups import Endpoint, Hyperedge
 from temporal_models.model.viz import Viz
-from temporal_models.operators.activity import ActivityRule, activity_test
+from temporal_models.operators.activity import ActivityRule, activity_test, to_finite_window
 from temporal_models.rules.loading import collector_paused
 from temporal_models.rules.schema import rechecked
 from temporal_models.time.frozen import FrozenMap
@@ -20,7 +20,6 @@ from temporal_models.time.history import from_entries
 from temporal_models.time.lifetime import ALWAYS, Interval, Lifetime, LifetimeLike
 from temporal_models.time.overlay import overlay
 from temporal_models.time.predicates import Predicate
-from temporal_models.time.windows import to_finite_window
 
 Member = TypeVar("Member", Node, Edge, Hyperedge)
 KeepPart = Callable[[Port | Endpoint], bool]
@@ -80,25 +79,6 @@ def without_subgraphs(graph: TemporalGraph, ids: Set[str]) -> TemporalGraph:
         edges=tuple(released(edge) for edge in graph.edges),
         hyperedges=tuple(released(hyperedge) for hyperedge in graph.hyperedges),
         subgraphs=tuple(subgraph for subgraph in graph.subgraphs if subgraph.id not in ids),
-    )
-
-
-def with_each_element(graph: TemporalGraph, changes: Callable[[Any], dict[str, Any]]) -> TemporalGraph:
-    """The graph with fields changed, unchecked, on itself and on all that it holds."""
-
-    def changed(element: Any, parts: str | None = None) -> Any:
-        fields = changes(element)
-        if parts and getattr(element, parts):
-            fields[parts] = tuple(map(changed, getattr(element, parts)))
-        return replace_unchecked(element, **fields) if fields else element
-
-    return replace_unchecked(
-        graph,
-        **changes(graph),
-        nodes=FrozenMap({id: changed(node, "ports") for id, node in graph.nodes.items()}),
-        edges=tuple(map(changed, graph.edges)),
-        hyperedges=tuple(changed(hyperedge, "endpoints") for hyperedge in graph.hyperedges),
-        subgraphs=tuple(map(changed, graph.subgraphs)),
     )
 
 
@@ -197,7 +177,12 @@ def _element_test(predicate: PredicateLike, dimension: Dimension) -> Callable[[E
     test = _lifetime_test(predicate)
     if dimension == "valid":
         return lambda element: test(element.lifetime)
-    return lambda element: test(ALWAYS if element.transaction_time is None else element.transaction_time)
+    return lambda element: test(transaction_time(element))
+
+
+def transaction_time(element: Element) -> Lifetime:
+    """An element that has none was always current."""
+    return ALWAYS if element.transaction_time is None else element.transaction_time
 
 
 def _lifetime_test(predicate: PredicateLike) -> Callable[[Lifetime], bool]:
@@ -231,7 +216,7 @@ def extract(graph: G, when: LifetimeLike, rule: ActivityRule = "any", *, trim: b
 
 
 def _trimmed(graph: TemporalGraph, window: Lifetime) -> TemporalGraph:
-    def cut(element: Element) -> dict[str, Any]:
+    def cut(element: Element) -> Element:
         changes: dict[str, Any] = {}
         if (lifetime := element.lifetime & window) is not element.lifetime:
             histories = {name: history.within(window) for name, history in element.attributes.items()}
@@ -242,7 +227,7 @@ def _trimmed(graph: TemporalGraph, window: Lifetime) -> TemporalGraph:
             changes["viz"] = replace_unchecked(
                 viz, changes=tuple(replace_unchecked(c, lifetime=c.lifetime & window) for c in within)
             )
-        return changes
+        return replace_unchecked(element, **changes) if changes else element
 
     # The document has no lifetime to cut, so its timeless values stay timeless.
     timed = {name for name, history in graph.document_attributes.items() if history.timeline}
@@ -256,7 +241,7 @@ def _trimmed(graph: TemporalGraph, window: Lifetime) -> TemporalGraph:
 
     graph = without_subgraphs(graph, {each.id for each in graph.subgraphs if each.lifetime.isdisjoint(window)})
     return replace_unchecked(
-        with_each_element(graph, cut),
+        with_elements(graph, cut),
         document_attributes=frozen_attributes(documented),
         declarations=tuple(map(cut_declaration, graph.declarations)),
     )

@@ -2,76 +2,86 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, timedelta
-from typing import Any, TypeVar
+from typing import Any
 
 from temporal_models.diagnostics.hints import Hint, Wording
 from temporal_models.model.attributes import frozen_attributes
-from temporal_models.model.base import Value, replace_unchecked
-from temporal_models.model.declarations import Attribute
+from temporal_models.model.base import replace_unchecked
 from temporal_models.model.elements import Element
-from temporal_models.model.graph import CalendarMapping, TemporalGraph, plain_graph
-from temporal_models.model.viz import Viz, VizChange
+from temporal_models.model.graph import CalendarMapping, TemporalGraph, plain_graph, with_elements
 from temporal_models.rules.loading import collector_paused
 from temporal_models.time.errors import TimeError, TimelineError
-from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History, from_entries, is_dormant
 from temporal_models.time.lifetime import Lifetime
-from temporal_models.time.overlay import in_order, may_have_time
+from temporal_models.time.overlay import Entry, in_order, may_have_time
 from temporal_models.time.points import Timeline
 from temporal_models.time.scales import Scale
 
 Retime = Callable[[Lifetime], Lifetime]
-V = TypeVar("V", bound=Value)
+Histories = Mapping[str, History[Any]]
 
-_HOLDERS = (Element, Attribute, Viz, VizChange)
+
+def with_lifetimes(
+    graph: TemporalGraph,
+    move: Callable[[Lifetime, Element | str], Lifetime],
+    join: Callable[[Sequence[Entry], Sequence[Entry]], tuple[Entry, ...]],
+    transaction_time: Retime | None = None,
+) -> TemporalGraph:
+    """The graph with each valid time replaced by `move(lifetime, owner)`. No rule is checked.
+
+    `join` makes the entries of a changed history from its old entries and the moved ones. `transaction_time`, if
+    given, is applied to the other dimension.
+    """
+
+    def history(old: History[Any], owner: Element | str) -> History[Any]:
+        moved = [(move(lifetime, owner), value) for lifetime, value in old.items()]
+        is_same = all(now[0] is was[0] for now, was in zip(moved, old.items(), strict=True))
+        return old if is_same or is_dormant(old) else from_entries(join(old.items(), moved))
+
+    def histories(attributes: Histories, owner: Element | str) -> Histories:
+        return attributes and frozen_attributes({name: history(each, owner) for name, each in attributes.items()})
+
+    def change(element: Element) -> Element:
+        fields = {"lifetime": move(element.lifetime, element), "attributes": histories(element.attributes, element)}
+        if transaction_time and element.transaction_time is not None:
+            fields["transaction_time"] = transaction_time(element.transaction_time)
+        if (viz := element.__dict__.get("viz")) and viz.changes:
+            changes = tuple(replace_unchecked(each, lifetime=move(each.lifetime, element)) for each in viz.changes)
+            fields["viz"] = replace_unchecked(viz, changes=changes)
+        return replace_unchecked(element, **fields)
+
+    declarations = tuple(
+        replace_unchecked(
+            each,
+            lifetime=move(each.lifetime, f'the attribute "{each.name}"'),
+            default_lifetime=move(each.default_lifetime, f'the default of "{each.name}"'),
+        )
+        for each in graph.declarations
+    )
+    documented = histories(graph.document_attributes, "the document")
+    return replace_unchecked(with_elements(graph, change), declarations=declarations, document_attributes=documented)
 
 
 def map_lifetimes(graph: TemporalGraph, function: Retime, transaction_time: Retime | None = None) -> TemporalGraph:
-    """The graph with `function` applied to all valid time, and `transaction_time`, if given, to the other dimension.
+    """`with_lifetimes` for a function that keeps subsets subsets and disjoint lifetimes disjoint.
 
-    Nothing is checked again, so a function must keep subsets subsets and disjoint lifetimes disjoint, as moving them
-    or cutting them to a window does. A value that is left no time is dropped; an element is kept.
+    A value that is left no time is dropped; an element is kept.
     """
+    # Elements share the lifetimes that they inherit, so each is converted once. Hashing a recurrence would be slow.
     done: dict[int, Lifetime] = {}
 
-    def once(lifetime: Lifetime) -> Lifetime:
-        # Elements share the lifetimes that they inherit. The graph keeps each alive, so its id stays its own.
+    def once(lifetime: Lifetime, owner: object) -> Lifetime:
         if id(lifetime) not in done:
             done[id(lifetime)] = function(lifetime)
         return done[id(lifetime)]
 
-    def histories(attributes: Mapping[str, History[Any]]) -> Mapping[str, History[Any]]:
-        moved = {name: [(once(when), value) for when, value in each.items()] for name, each in attributes.items()}
-        kept = {name: [entry for entry in entries if may_have_time(entry[0])] for name, entries in moved.items()}
-        return frozen_attributes(
-            {
-                name: each if is_dormant(each) else from_entries(in_order(kept[name]))
-                for name, each in attributes.items()
-            }
-        )
-
-    def retimed(holder: V) -> V:
-        changes: dict[str, Any] = {}
-        for name, field in holder.__dict__.items():
-            if isinstance(field, Lifetime):
-                retime = transaction_time if name == "transaction_time" else once
-                changes[name] = field if retime is None else retime(field)
-            elif not field:
-                continue
-            elif name in ("attributes", "document_attributes"):
-                changes[name] = histories(field)
-            elif name == "nodes":
-                changes[name] = FrozenMap({key: retimed(node) for key, node in field.items()})
-            elif type(field) is Viz:
-                changes[name] = retimed(field)
-            elif type(field) is tuple and isinstance(field[0], _HOLDERS):
-                changes[name] = tuple(map(retimed, field))
-        return replace_unchecked(holder, **changes)
+    def sorted_again(old: Sequence[Entry], new: Sequence[Entry]) -> tuple[Entry, ...]:
+        return in_order([entry for entry in new if may_have_time(entry[0])])
 
     with collector_paused():
-        return retimed(graph)
+        return with_lifetimes(graph, once, sorted_again, transaction_time)
 
 
 def to_calendar(

@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from temporal_models.diagnostics.text import printable, quote
 from temporal_models.model.elements import Edge, Element
 from temporal_models.model.graph import TemporalGraph
+from temporal_models.operators.activity import to_finite_window
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Cuts, spans
 from temporal_models.time.history import History
 from temporal_models.time.instants import DAY, EPOCH, FIRST, LAST, SECOND, format_instant
@@ -23,7 +24,6 @@ from temporal_models.time.lifetime import ALWAYS, Lifetime, LifetimeLike, cuts_o
 from temporal_models.time.numbers import Number, format_number, subtract
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import identity
-from temporal_models.time.windows import to_finite_window
 
 _MARGIN: Final = 0.04
 _LARGEST: Final = 10**300

@@ -9,7 +9,7 @@ from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.operators.snapshots import Dimension
 from temporal_models.time.cuts import Cut, Span, spans
-from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts
+from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 from temporal_models.time.overlay import may_have_time
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import identity
@@ -72,11 +72,6 @@ def interval_at(lifetime: Lifetime, start: Cut) -> Span | None:
     cuts = cuts_of(lifetime)
     index = bisect_right(cuts, start)
     return (cuts[index - 1], cuts[index]) if index & 1 else None
-
-
-def transaction_time(element: Element) -> Lifetime:
-    """An element that has none was always current."""
-    return ALWAYS if element.transaction_time is None else element.transaction_time
 
 
 def timeline_of(graph: TemporalGraph, dimension: Dimension) -> Timeline | None:

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import lt
 from typing import Final
 
-from temporal_models.time.instants import LAST
+from temporal_models.time.instants import DAY, LAST
 from temporal_models.time.numbers import Number
-from temporal_models.time.points import INFINITY, MINUS_INFINITY
+from temporal_models.time.points import INFINITY, MINUS_INFINITY, Timeline
 
 Cut = tuple[Number, int]
 Cuts = tuple[Cut, ...]
@@ -46,6 +46,16 @@ def is_reversed(first: Span, last: Span) -> bool:
 def instant(position: Number) -> Span:
     """The span of one point. A step of discrete time, such as a day, has a longer one."""
     return (position, BEFORE), (position, AFTER)
+
+
+def step_of(timeline: Timeline | None) -> int:
+    """The length of one step of discrete time: a day on the calendar, and otherwise 1."""
+    return DAY if timeline == "calendar" else 1
+
+
+def starts_step(cut: Cut, timeline: Timeline | None) -> bool:
+    """Whether a cut lies just before a whole number, or on the calendar just before a midnight in UTC."""
+    return cut[1] == BEFORE and cut != NO_END and cut[0] == int(cut[0]) and not int(cut[0]) % step_of(timeline)
 
 
 def is_canonical(cuts: Sequence[Cut]) -> bool:

@@ -2,6 +2,8 @@
 
 import re
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from math import inf
 
 from temporal_models.time.errors import NumberLimitError, TimeError
 
@@ -66,3 +68,11 @@ def floor_divide(a: Number, b: Number) -> tuple[int, Number]:
         return divmod(a, b)
     quotient, rest = EXACT.divmod(a, b)
     return (int(quotient) - 1, EXACT.add(rest, b)) if rest < 0 else (int(quotient), rest)
+
+
+def nearest_float(exact: Fraction) -> float:
+    """Unlike `float`, it gives an infinity for what is too large."""
+    try:
+        return float(exact)
+    except OverflowError:
+        return inf if exact > 0 else -inf

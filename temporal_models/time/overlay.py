@@ -52,7 +52,7 @@ def may_overlap(entries: Sequence[Entry]) -> bool:
 
 
 def surely_within(inner: Lifetime, outer: Lifetime) -> bool:
-    """False also where that cannot be decided."""
+    """Whether `inner` is a subset of `outer`. It is false also where recurrences leave that undecided."""
     if is_unstated(outer) or inner is outer:
         return True
     try:

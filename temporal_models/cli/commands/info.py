@@ -13,7 +13,7 @@ from temporal_models.cli.reporting import Reporter, as_data, exit_status, shown_
 from temporal_models.cli.terminal import Bar, Terminal, counted
 from temporal_models.diagnostics.text import printable, shorten
 from temporal_models.io.target import writing_file
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, lifetimes_in
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.lifetime import Lifetime, cuts_of
@@ -102,7 +102,7 @@ def _summary(graph: TemporalGraph) -> dict[str, Any]:
         "directions": dict(Counter(edge.direction for edge in graph.edges)),
         "hyperedges": len(graph.hyperedges),
         "subgraphs": len(graph.subgraphs),
-        "valid_time": _span(graph._lifetimes()),
+        "valid_time": _span(lifetimes_in(graph)),
         "transaction_time": _span(recorded),
         "containment_enforced": graph.containment_enforced,
         "attributes": [

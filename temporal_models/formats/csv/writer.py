@@ -19,7 +19,7 @@ from temporal_models.io.target import TargetLike, write_files, write_folder
 from temporal_models.model.base import defaults_of
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Element
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, lifetimes_in
 from temporal_models.tables.edge_list.options import table_options
 from temporal_models.time.lifetime import ALWAYS
 
@@ -68,7 +68,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     with_nodes = is_folder or chosen.nodes is not None
     losses = Losses(findings)
     _count_losses(graph, with_nodes, losses, findings)
-    if any(lifetime.is_recurrent for lifetime in graph._lifetimes()):
+    if any(lifetime.is_recurrent for lifetime in lifetimes_in(graph)):
         graph = without_recurrence(graph, losses, "a table cannot hold an endless or very long recurrence")
     if with_nodes:
         graph = contained(graph, losses, "a table")

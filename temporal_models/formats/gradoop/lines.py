@@ -18,7 +18,7 @@ from temporal_models.rules.bounds import report_reversed
 from temporal_models.rules.limits import PastLimitError, ValueLimits, binds_machine_numbers
 from temporal_models.time.cuts import instant, is_reversed
 from temporal_models.time.errors import TimeError
-from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, damaged
 from temporal_models.time.values import NULL, from_json
 
 T = TypeVar("T")
@@ -100,21 +100,21 @@ class LineReader:
                 self.types.add(kind, record.label, name, record.properties[key].type)
         return Line(record, link, order, fields, valid, transaction, named)
 
-    def _time(self, clock: TickScale, ticks: Ticks, exact: object, record: Record, what: str) -> Lifetime:
+    def _time(self, scale: TickScale, ticks: Ticks, exact: object, record: Record, what: str) -> Lifetime:
         if isinstance(exact, Lifetime):
-            exact = clock.adopt(exact)
-            if exact.timeline in (None, clock.timeline) and clock.ticks(exact) == ticks:
+            exact = scale.adopt(exact)
+            if exact.timeline in (None, scale.timeline) and scale.ticks(exact) == ticks:
                 return exact
-        if (clock, ticks) in self._lifetimes:
-            return self._lifetimes[clock, ticks]
+        if (scale, ticks) in self._lifetimes:
+            return self._lifetimes[scale, ticks]
         if is_reversed(instant(ticks[0]), instant(ticks[1])):
             where = record.place._replace(column="times", element=f"the {what} of {quote(record.id)}")
             report_reversed(self._findings, *ticks, where)
-            return NEVER
+            return damaged(NEVER)
         try:
-            if binds_machine_numbers(self._findings.options.limits) and clock.timeline == "numeric":
-                self._limits.parse_lifetime(str(clock.lifetime(ticks)), record.place)
-            return self._lifetimes.setdefault((clock, ticks), clock.lifetime(ticks))
+            if binds_machine_numbers(self._findings.options.limits) and scale.timeline == "numeric":
+                self._limits.parse_lifetime(str(scale.lifetime(ticks)), record.place)
+            return self._lifetimes.setdefault((scale, ticks), scale.lifetime(ticks))
         except PastLimitError as error:
             message = f"the {what} of {quote(record.id)} cannot be read: {error}"
             self._findings.add("bad-time", message, record.place._replace(column="times"), repair="it is unbounded")
@@ -130,7 +130,7 @@ class LineReader:
         lifetime = ALWAYS
         for half in ((ticks[0], records.MAX), (records.MIN, ticks[1])):
             try:
-                lifetime &= clock.lifetime(half)
+                lifetime &= scale.lifetime(half)
             except TimeError:
                 continue
         return lifetime

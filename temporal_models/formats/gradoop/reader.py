@@ -22,7 +22,7 @@ from temporal_models.operators.reconciling import enforced_if_contained
 from temporal_models.rules.assembly import assemble
 from temporal_models.rules.limits import check_pieces
 from temporal_models.time.frozen import FrozenMap
-from temporal_models.time.lifetime import Lifetime, damaged
+from temporal_models.time.lifetime import Lifetime, damaged, is_damaged
 from temporal_models.time.values import identity
 
 E = TypeVar("E", bound=Element)
@@ -123,7 +123,7 @@ class _Joiner:
             self._check_versions(kind, lines)
         self._findings.tick()
         lifetime, attributes = joined([(line.valid, line.values) for line in lines])
-        if any(line.record.valid[0] > line.record.valid[1] for line in lines):
+        if any(is_damaged(line.valid) for line in lines):
             lifetime = damaged(lifetime)
         recorded = [line.transaction for line in lines if line.transaction is not None]
         fields: dict[str, Any] = lines[-1].fields | dict(zip(("source", "target"), self._ends(lines[0]), strict=False))

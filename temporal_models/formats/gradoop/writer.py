@@ -9,7 +9,7 @@ from typing import Any, Final, NamedTuple
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.export.losses import Losses
 from temporal_models.export.rows import broken_options, fit_for_rows
-from temporal_models.export.times import expanded, with_elements
+from temporal_models.export.times import expanded
 from temporal_models.export.versions import Version, versions_of
 from temporal_models.formats.gradoop import layouts, records
 from temporal_models.formats.gradoop.csv_files import csv_files
@@ -35,7 +35,7 @@ from temporal_models.io.target import TargetLike, write_folder
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Edge, Element, Node
-from temporal_models.model.graph import TemporalGraph
+from temporal_models.model.graph import TemporalGraph, lifetimes_in, with_elements
 from temporal_models.model.groups import Subgraph
 from temporal_models.time.cuts import Cut
 from temporal_models.time.errors import TimeError
@@ -56,7 +56,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
     graph = _with_single_transactions(fit_for_rows(graph, losses, "Gradoop"), losses)
     unchecked = broken_options(graph, losses)
     losses.report()
-    valid = choose_scale(graph._lifetimes())
+    valid = choose_scale(lifetimes_in(graph))
     transaction = choose_scale(each.transaction_time or ALWAYS for _, each in graph.elements())
     for scale, dimension in ((valid, "valid"), (transaction, "transaction")):
         if scale.decimals:
@@ -72,7 +72,7 @@ def _with_single_transactions(graph: TemporalGraph, losses: Losses) -> TemporalG
         recorded = element.transaction_time
         return recorded is None or (not recorded.is_recurrent and len(cuts_of(recorded)) <= 2)
 
-    def change(domain: Domain, element: Any) -> Any:
+    def change(element: Any) -> Any:
         if is_single(element):
             return element
         pieces = expanded(element.transaction_time)

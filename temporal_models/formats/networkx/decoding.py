@@ -16,14 +16,25 @@ from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Direction, Edge, Element, Node
 from temporal_models.model.graph import Origin, TemporalGraph
-from temporal_models.model.rule_declarations import LastWins
+from temporal_models.model.rule_declarations import Bounds, LastWins
 from temporal_models.model.value_types import infer_type
 from temporal_models.model.viz import check_viz
 from temporal_models.rules.assembly import assemble
-from temporal_models.rules.bounds import Stated, report_reversed, stated_value_time
+from temporal_models.rules.bounds import Stated, between, sides_of, stated_value_time
 from temporal_models.rules.last_wins import order_values
 from temporal_models.rules.places import At
-from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, calendar_end
+from temporal_models.time.cuts import (
+    AFTER,
+    BEFORE,
+    EVERYTHING,
+    NO_END,
+    NO_START,
+    Cut,
+    Span,
+    calendar_end,
+    instant,
+    step_of,
+)
 from temporal_models.time.history import History, from_entries
 from temporal_models.time.instants import DAY, parse_calendar
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, damage_of, damaged, from_cuts, is_damaged
@@ -32,7 +43,10 @@ from temporal_models.time.overlay import overlay
 from temporal_models.time.points import Timeline, to_position
 from temporal_models.time.values import freeze
 
-_VALUES = LastWins("attributes", open_ended="log", shared_endpoint="changes")  # as in a GEXF file
+# networkx's times come from GEXF files, and follow their rules.
+_VALUES: Final = LastWins("attributes", open_ended="log", shared_endpoint="changes")
+_BOUNDS: Final = Bounds(start="inclusive", end="inclusive", reversed="empty")
+_BOUNDS_OF_GRAPH: Final = Bounds(start="inclusive", end="inclusive", reversed="dropped")
 
 Kind = Literal["graph", "node", "edge"]
 
@@ -246,29 +260,31 @@ class TimeParser:
         self, start: object, end: object, where: Located, *, in_slice: bool = False, of_graph: bool = False
     ) -> tuple[Lifetime, bool]:
         """The time between two bounds, and whether both could be read. One that cannot is omitted."""
-        first, last = self._bound(start, "start", where, in_slice), self._bound(end, "end", where, in_slice)
-        low, high = first or NO_START, last or NO_END
-        if low == high and low not in (NO_START, NO_END) and not self._end_inclusive:
-            high = (high[0], AFTER)
-        if low >= high and not (low == high and low in (NO_START, NO_END)):
-            report_reversed(self._findings, start, end, where, repair="both bounds are dropped" if of_graph else None)
-            return damaged(ALWAYS if of_graph else NEVER, self._findings.last_cost), True
-        return from_cuts((low, high), self._timeline) if low < high else NEVER, None not in (first, last)
+        read = self._span(start, "start", where, in_slice), self._span(end, "end", where, in_slice)
+        first, last = read[0] or EVERYTHING, read[1] or EVERYTHING
+        if first[0] == last[1] and first[0] in EVERYTHING:  # both are the same infinity
+            return NEVER, None not in read
+        rule = _BOUNDS_OF_GRAPH if of_graph else _BOUNDS
+        sides = sides_of(rule, end_included=self._end_inclusive or first == last)
+        pieces, is_reversed = between((first, last), (str(start), str(end)), sides, rule, self._findings, where)
+        lifetime = from_cuts(pieces[0], self._timeline) if pieces else NEVER
+        return (damaged(lifetime, self._findings.last_cost), True) if is_reversed else (lifetime, None not in read)
 
     def is_endpoint(self, start: Cut, end: Cut) -> bool:
         """Whether a later interval starts with the very instant or step that an earlier one ends with."""
         if start == NO_START or end == NO_END:
             return False
-        step = DAY if self._timeline == "calendar" else 1
+        step = step_of(self._timeline)
         return start[0] == end[0] or (self._has_steps and end[1] == BEFORE and end[0] - start[0] == step)
 
-    def _bound(self, time: Any, side: str, where: Located, in_slice: bool) -> Cut | None:
+    def _span(self, time: Any, side: str, where: Located, in_slice: bool) -> Span | None:
+        """All the time that a bound stands for, or `None` after a finding."""
         if is_no_bound(time):
-            return NO_START if side == "start" else NO_END
+            return EVERYTHING
         try:
             position, timeline = to_position(time.item() if _is_numpy_float(time) else time)
             if timeline is None:
-                return NO_START if position < 0 else NO_END
+                return (NO_START, NO_START) if position < 0 else (NO_END, NO_END)
             if self._timeline not in (None, timeline):
                 raise ValueError(f"it is {timeline} time, but the graph's is {self._timeline}")
         except (ValueError, TypeError) as error:
@@ -283,8 +299,8 @@ class TimeParser:
         if timeline == "numeric" and self._whole_numbers and (in_slice or not _is_integer(time)):
             raise NotStepsError
         if side == "start" or not self._end_inclusive:
-            return position, BEFORE
-        return self._inclusive_end(time, position)
+            return instant(position)
+        return (position, BEFORE), self._inclusive_end(time, position)
 
     def _inclusive_end(self, time: object, position: Number) -> Cut:
         if self._timeline == "numeric":

@@ -21,10 +21,21 @@ from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.value_types import infer_type
 from temporal_models.model.viz import Viz
-from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, spans
+from temporal_models.time.cuts import (
+    AFTER,
+    BEFORE,
+    EVERYTHING,
+    NO_END,
+    NO_START,
+    Cut,
+    Span,
+    spans,
+    starts_step,
+    step_of,
+)
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.history import History, from_entries
-from temporal_models.time.instants import DAY, LAST, format_instant
+from temporal_models.time.instants import LAST, format_instant
 from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts
 from temporal_models.time.numbers import Number, format_number
 from temporal_models.time.overlay import overlay
@@ -229,7 +240,7 @@ class Axis:
         self.timeline = timed[0].timeline if timed else None
         self._losses = losses
         self._end_inclusive = end_inclusive
-        self._step = DAY if self.timeline == "calendar" else 1
+        self._step = step_of(self.timeline)
         self._has_steps = all(self._starts_a_step(cut) for each in timed for cut in cuts_of(each))
 
     def spells(self, lifetime: Lifetime, owner: Element) -> list[tuple[Bound, Bound]]:
@@ -256,7 +267,7 @@ class Axis:
     def _starts_a_step(self, cut: Cut) -> bool:
         if cut in EVERYTHING or (self._end_inclusive and self.timeline == "calendar" and cut == _END_OF_CALENDAR):
             return True
-        return cut[1] == BEFORE and cut[0] == int(cut[0]) and not int(cut[0]) % self._step
+        return starts_step(cut, self.timeline)
 
     def _nearest(self, start: Cut, end: Cut) -> Span:
         """The interval that the bounds of this one are read as."""

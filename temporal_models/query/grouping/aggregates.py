@@ -15,16 +15,16 @@ from temporal_models.diagnostics.text import quote
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.elements import Edge, Node
+from temporal_models.operators.snapshots import transaction_time
 from temporal_models.query.engine import UNORDERED, order_key
 from temporal_models.query.errors import QueryError
 from temporal_models.query.grouping import units
 from temporal_models.query.grouping.keys import Bound, OnDimension, time_of
 from temporal_models.query.grouping.units import UnitLike
-from temporal_models.query.states import transaction_time
 from temporal_models.time.cuts import EVERYTHING, Span, spans
 from temporal_models.time.history import part_within
 from temporal_models.time.lifetime import Lifetime, cuts_of
-from temporal_models.time.numbers import Number, add
+from temporal_models.time.numbers import Number, add, nearest_float
 from temporal_models.time.overlay import Entry
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import NULL
@@ -298,7 +298,7 @@ class AverageDuration(_OfDurations):
     """The mean length of the bounded intervals, as a float."""
 
     def _in_units(self, lengths: list[Number], size: Fraction) -> float:
-        return _rounded(Fraction(reduce(add, lengths)) / size / len(lengths))
+        return nearest_float(Fraction(reduce(add, lengths)) / size / len(lengths))
 
 
 def _has_gaps(time: Lifetime) -> bool:
@@ -310,15 +310,8 @@ def _float_quotient(numbers: Sequence[Any], divisor: int) -> float:
     if odd := [number for number in numbers if type(number) is float and not math.isfinite(number)]:
         return sum(odd)
     total = reduce(add, (Decimal(repr(number)) if type(number) is float else number for number in numbers))
-    return _rounded(Fraction(total) / divisor)
-
-
-def _rounded(exact: Fraction) -> float:
-    try:
-        return float(exact)
-    except OverflowError:
-        return math.inf if exact > 0 else -math.inf
+    return nearest_float(Fraction(total) / divisor)
 
 
 def _whole_or_float(exact: Fraction) -> int | float:
-    return exact.numerator if exact.denominator == 1 else _rounded(exact)
+    return exact.numerator if exact.denominator == 1 else nearest_float(exact)

@@ -7,10 +7,11 @@ from typing import Any, Final, NamedTuple, TypeVar
 
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph
+from temporal_models.operators.snapshots import transaction_time
 from temporal_models.query.engine import Engine, arrow, code_values
 from temporal_models.query.grouping.aggregates import Member
 from temporal_models.query.grouping.keys import ByAttribute, ByLabel, Key, TimeKey
-from temporal_models.query.states import LABEL, Kind, elements_of, interval_at, states, timeline_of, transaction_time
+from temporal_models.query.states import LABEL, Kind, elements_of, interval_at, states, timeline_of
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Span, spans
 from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 from temporal_models.time.values import NULL

@@ -15,10 +15,11 @@ from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph
+from temporal_models.operators.snapshots import transaction_time
 from temporal_models.query.engine import Engine, arrow, code_values
 from temporal_models.query.matching.conditions import Conditions
 from temporal_models.query.matching.pattern import Column, Variable
-from temporal_models.query.states import Kind, elements_of, interval_at, states, transaction_time
+from temporal_models.query.states import Kind, elements_of, interval_at, states
 from temporal_models.time.cuts import Cut, Span, spans
 from temporal_models.time.lifetime import NEVER, Lifetime, cuts_of
 from temporal_models.time.numbers import Number

@@ -15,10 +15,9 @@ from temporal_models.time.instants import MICROSECOND, parse_offset
 from temporal_models.time.lifetime import ALWAYS, HASHED_CUTS, NEVER, Lifetime, from_cuts
 from temporal_models.time.literals import format_literal
 from temporal_models.time.numbers import Number
-from temporal_models.time.pieces import Piece
 from temporal_models.time.points import TimeLike, Timeline, common_timeline, to_position
 from temporal_models.time.recurrence.repetition import Direction, Recipe, Repetition
-from temporal_models.time.recurrence.rules import ZERO
+from temporal_models.time.recurrence.rules import ZERO, Piece
 from temporal_models.time.recurrence.scanning import STEPS, EndlessError, Scan, has_few_changes
 from temporal_models.time.recurrence.segments import EVERYWHERE, NOWHERE, Segments, combine_all, within
 from temporal_models.time.recurrence.text import format_segments, parse_segments

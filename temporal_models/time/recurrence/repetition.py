@@ -7,9 +7,8 @@ from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cuts, Span, 
 from temporal_models.time.durations import SHORTEST_MONTH, Duration, Length
 from temporal_models.time.instants import DAY, FIRST, LAST, to_datetime
 from temporal_models.time.numbers import Number, add, multiply
-from temporal_models.time.pieces import Piece
 from temporal_models.time.recurrence.formulas import Formula, branch, periodic
-from temporal_models.time.recurrence.rules import Stepped, fold, last_index, mean_length, moved, occurrence
+from temporal_models.time.recurrence.rules import Piece, Stepped, fold, last_index, mean_length, moved, occurrence
 from temporal_models.time.recurrence.scanning import CALENDAR
 from temporal_models.time.recurrence.segments import NOWHERE, Segments, combine_all, within
 from temporal_models.time.work import spend

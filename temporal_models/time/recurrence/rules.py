@@ -4,16 +4,27 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 from temporal_models.time.cuts import BEFORE, Cut, Cuts, Span, unite
 from temporal_models.time.durations import CYCLE, CYCLE_MONTHS, Duration, shift
 from temporal_models.time.numbers import Number, add, floor_divide, multiply, simplest, subtract
-from temporal_models.time.pieces import Piece
 from temporal_models.time.work import cost_of, spend
 
 ZERO: Final[Cut] = (0, BEFORE)
 _COST_OF_MONTHS: Final = 8
+
+
+class Piece(NamedTuple):
+    """An interval as it was written, which decides how it moves when it recurs."""
+
+    start: Cut
+    end: Cut
+    start_offset: int = 0
+    """The start's own offset from UTC, in microseconds. Months are added in it."""
+    end_offset: int = 0
+    length: Duration | None = None
+    """If it was given in place of an end. A negative one runs back from `end`."""
 
 
 class Rule:

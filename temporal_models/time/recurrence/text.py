@@ -16,11 +16,10 @@ from temporal_models.time.errors import TimeError, TimelineError
 from temporal_models.time.instants import LAST, MICROSECOND, checked, parse_calendar, to_datetime, to_micros
 from temporal_models.time.literals import format_literal, is_literal, parse_literal
 from temporal_models.time.numbers import format_number
-from temporal_models.time.pieces import Piece
 from temporal_models.time.points import Timeline, common_timeline
 from temporal_models.time.recurrence.formulas import Branch, Formula
 from temporal_models.time.recurrence.repetition import series
-from temporal_models.time.recurrence.rules import Periodic, Rule, Stepped
+from temporal_models.time.recurrence.rules import Periodic, Piece, Rule, Stepped
 from temporal_models.time.recurrence.segments import EVERYWHERE, Segments, combine_all, within
 
 _FACTOR: Final = re.compile(

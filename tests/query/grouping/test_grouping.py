@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import temporal_models as tm
+from temporal_models.model.graph import lifetimes_in
 from tests.query.grouping.test_oracles import constants
 from tests.query.matching.test_brute_force import graphs as small_graphs
 from tests.tables.samples import rich_graphs
@@ -112,7 +113,7 @@ def test_any_graph_can_be_grouped_by_its_attributes_and_loses_no_element(graph):
     try:
         tm.group(graph, ["label", *keys["node"]], keys["edge"], node_aggregates=note, edge_aggregates=note)
     except tm.NeedsWindowError:
-        assert any(lifetime.is_recurrent for lifetime in graph._lifetimes())
+        assert any(lifetime.is_recurrent for lifetime in lifetimes_in(graph))
         return
     assert {each.id for each in seen if isinstance(each, tm.Node)} == set(graph.nodes)
     ends = lambda edges: {(edge.id, edge.source, edge.target) for edge in edges if isinstance(edge, tm.Edge)}  # noqa: E731

@@ -22,7 +22,7 @@ from temporal_models.time.cuts import AFTER, BEFORE, NO_END, NO_START, Cut, inst
 from temporal_models.time.durations import Duration, Length, shift
 from temporal_models.time.instants import DAY, FIRST, LAST
 from temporal_models.time.numbers import add
-from temporal_models.time.pieces import Piece
+from temporal_models.time.recurrence.rules import Piece
 
 _DROPPED: Final = "it is dropped"
 _OMITTED: Final = "that bound is omitted"

@@ -27,9 +27,9 @@ from temporal_models.time.durations import Duration
 from temporal_models.time.errors import NeedsWindowError, TimeError
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.numbers import Number, format_number
-from temporal_models.time.pieces import Piece
 from temporal_models.time.recurrence import Recipe, Recurrent
 from temporal_models.time.recurrence.recipes import likely_recipes
+from temporal_models.time.recurrence.rules import Piece
 from temporal_models.time.recurrence.text import format_local
 
 _LISTS: Final = (STARTS, ENDS, LENGTHS)

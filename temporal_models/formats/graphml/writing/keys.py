@@ -9,7 +9,6 @@ from temporal_models.export.losses import Losses
 from temporal_models.export.sidenotes import write_sidenote
 from temporal_models.export.spelling import spell_json, spelling_of
 from temporal_models.export.survey import Column
-from temporal_models.export.times import is_within
 from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.dialects import EXTRA_ATTRIBUTES
 from temporal_models.formats.graphml.meanings import MEANINGS
@@ -20,6 +19,7 @@ from temporal_models.model.elements import Foreign
 from temporal_models.model.value_types import family, in_range
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.lifetime import ALWAYS
+from temporal_models.time.overlay import surely_within
 from temporal_models.time.values import Markup, Null
 from temporal_models.xml.additions import additions_of
 from temporal_models.xml.foreign import is_faithful_content, is_foreign_attribute, is_foreign_element
@@ -133,7 +133,7 @@ def _key(
         note |= {} if rest is None else {"foreign": rest}
     inherited = times.state_any(key, declaration.lifetime, ALWAYS, USUAL, column.name)
     limit = declaration.default_lifetime
-    is_stated = declaration.default is not None and limit != ALWAYS and is_within(limit, declaration.lifetime)
+    is_stated = declaration.default is not None and limit != ALWAYS and surely_within(limit, declaration.lifetime)
     if limit != ALWAYS and not is_stated:
         note["default_lifetime"] = limit
     if declaration.default is not None:

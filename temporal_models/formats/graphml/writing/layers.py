@@ -10,12 +10,12 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any, Final, NamedTuple
 
-from temporal_models.export.times import expanded, is_within
+from temporal_models.export.times import expanded
 from temporal_models.model.declarations import Attribute
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut, spans
 from temporal_models.time.errors import NeedsWindowError, TimeError
 from temporal_models.time.lifetime import Lifetime, from_cuts, holds_after, holds_before
-from temporal_models.time.overlay import Entry
+from temporal_models.time.overlay import Entry, surely_within
 from temporal_models.time.recurrence.formulas import branch
 from temporal_models.time.recurrence.recurrent import Recurrent, from_segments
 from temporal_models.time.recurrence.rules import Periodic, Rule
@@ -51,7 +51,7 @@ def layered(entries: Sequence[Entry], allowed: Lifetime, declaration: Attribute,
 def _is_default(entry: Entry, declaration: Attribute) -> bool:
     """Whether a reader would fill in the entry by itself."""
     is_same = declaration.default is not None and identity(entry[1]) == identity(declaration.default)
-    return is_same and is_within(entry[0], declaration.default_lifetime)
+    return is_same and surely_within(entry[0], declaration.default_lifetime)
 
 
 class _Stack:
@@ -78,11 +78,11 @@ class _Stack:
 
     def _span(self, lifetime: Lifetime) -> list[Statement]:
         room = lifetime | self._covered
-        if is_within(self._allowed, room):
+        if surely_within(self._allowed, room):
             return [{}]
         hull = lifetime.hull()
         span = hull & self._allowed
-        if not is_within(span, room):
+        if not surely_within(span, room):
             return []
         # A stated interval must not cross a gap in the allowed time, but one with no start or no end may.
         return [span] if not span.is_recurrent else [] if hull.is_bounded else [hull]
@@ -96,7 +96,7 @@ class _Stack:
         statements: list[Statement] = []
         room, rest = lifetime | self._covered, lifetime
         for strand in islice(_whole_strands(lifetime), _MOST_STRANDS):
-            is_useful = is_within(strand & self._allowed, room) and not strand.isdisjoint(rest)
+            is_useful = surely_within(strand & self._allowed, room) and not strand.isdisjoint(rest)
             if is_useful and (rule := self._own_rule(strand & self._allowed)):
                 statements += rule
                 rest -= strand  # type: ignore[assignment]

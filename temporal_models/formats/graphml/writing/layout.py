@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import Final
 
 from temporal_models.export.losses import Losses
-from temporal_models.export.times import is_within
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.model.groups import Hyperedge, Subgraph
+from temporal_models.time.overlay import surely_within
 
 Member = Node | Edge | Hyperedge
 DEEPEST: Final = 200
@@ -47,8 +47,10 @@ class Layout:
             id
             for id, subgraph in subgraphs.items()
             if len(owners[id]) == 1
-            and is_within(subgraph.lifetime, owners[id][0].lifetime)
-            and all(len(member.graphs) == 1 and is_within(member.lifetime, subgraph.lifetime) for member in inside[id])
+            and surely_within(subgraph.lifetime, owners[id][0].lifetime)
+            and all(
+                len(member.graphs) == 1 and surely_within(member.lifetime, subgraph.lifetime) for member in inside[id]
+            )
         }
         level = [member for member in everything if fit.isdisjoint(member.graphs)]
         for _ in range(DEEPEST):  # what is not reached from the top is too deep, or inside itself

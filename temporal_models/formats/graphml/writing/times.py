@@ -5,7 +5,7 @@ from typing import Any, Final, NamedTuple
 
 from temporal_models.export.losses import Losses
 from temporal_models.export.spelling import spell_instant, spell_number
-from temporal_models.export.times import expanded, is_within, span_of
+from temporal_models.export.times import expanded, span_of
 from temporal_models.formats.graphml.timing.notation import (
     END,
     ENDS,
@@ -22,6 +22,7 @@ from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_STAR
 from temporal_models.time.instants import FIRST
 from temporal_models.time.lifetime import Lifetime, cuts_of
 from temporal_models.time.numbers import add
+from temporal_models.time.overlay import surely_within
 from temporal_models.time.points import Timeline
 
 _FLAG: Final = {True: "true", False: "false"}
@@ -86,7 +87,7 @@ class Times:
 
     def find_rule(self, lifetime: Lifetime, allowed: Lifetime, inherited: Inherited) -> dict[str, str] | None:
         """The time attributes of a recurrence. There are none for one that is inherited."""
-        if lifetime is allowed or (allowed.is_recurrent and is_within(allowed, lifetime)):
+        if lifetime is allowed or (allowed.is_recurrent and surely_within(allowed, lifetime)):
             return {}
         attributes = recurrence_attributes(lifetime, allowed)
         return attributes if attributes is None or inherited is USUAL else self._self_contained(attributes)
