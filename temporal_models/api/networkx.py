@@ -63,18 +63,17 @@ def from_networkx(
     as_data = has_date_options(chosen) or not {"start", "end"}.isdisjoint((chosen.time, chosen.start, chosen.end))
 
     def read() -> Sequence[TemporalGraph]:
-        return [decode(source, findings, Choices(timed, end_inclusive, as_data))]
+        graph = decode(source, findings, Choices(timed, end_inclusive, as_data))
+        if time_attributes(graph.declarations) and graph.timeline is None:
+            note_time_attributes(graph.declarations, findings)
+        return [graph]
 
     def with_options() -> TemporalGraph:
-        if changes_graphs(chosen):
-            from temporal_models.tables.edge_list.graphs import read_with_options
+        if not changes_graphs(chosen):
+            return read()[0]
+        from temporal_models.tables.edge_list.graphs import read_with_options
 
-            bounded = chosen if end_inclusive else replace(chosen, end_inclusive=False)
-            return read_with_options(read, bounded, findings)[0]
-        graph = read()[0]
-        if chosen.time is None and time_attributes(graph.declarations) and graph.timeline is None:
-            note_time_attributes(graph.declarations, findings)
-        return graph
+        return read_with_options(read, chosen if end_inclusive else replace(chosen, end_inclusive=False), findings)[0]
 
     return loaded(findings, with_options)
 

@@ -21,11 +21,12 @@ from temporal_models.io.source import Source, SourceLike
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Node
 from temporal_models.rules.loading import choose_graph, collector_paused, loaded_all, stopping_at_fatal
-from temporal_models.rules.passes import Pass
+from temporal_models.rules.passes import DateSpelling, Pass
 from temporal_models.xml.reading import read, stream_xml
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import E_co, G, N_co, TemporalGraph
+    from temporal_models.tables.edge_list.options import TableOptions
 
 F = TypeVar("F", bound=Callable[..., Any])
 T_co = TypeVar("T_co", bound=Node | Edge, default=Node | Edge, covariant=True)
@@ -161,26 +162,50 @@ def load(
 def _read(
     source: Source, findings: Findings, format: str | None, options: object, *, build: bool
 ) -> Sequence[TemporalGraph]:
-    package = formats.choose_reader(source, format, findings, options)
-    if package == formats.XML:
-        return read(source, findings, partial(_xml_reader, format), build=build)
-    return _read_whole(package, source, findings, options)
+    return _read_as(formats.choose_reader(source, format, findings, options), source, findings, format, options, build)
 
 
-def _read_whole(package: str, source: Source, findings: Findings, options: object) -> Sequence[TemporalGraph]:
-    findings.format = package
-    graphs: Sequence[TemporalGraph] = formats.reader_module(package).read(source, findings, options)
-    return graphs
+def _read_as(
+    package: str, source: Source, findings: Findings, format: str | None, options: object, build: bool
+) -> Sequence[TemporalGraph]:
+    def graphs(spelling: DateSpelling | None, own_options: object, build: bool) -> Sequence[TemporalGraph]:
+        if package == formats.XML:
+            return read(source, findings, partial(_xml_reader, format, spelling), build=build)
+        findings.format = package
+        found: Sequence[TemporalGraph] = formats.reader_module(package).read(source, findings, own_options)
+        return found
+
+    if (chosen := _graph_options(package, options)) is None:
+        return graphs(None, options, build)
+    from temporal_models.tables.edge_list.graphs import date_spelling, read_with_options
+
+    return read_with_options(partial(graphs, date_spelling(chosen, findings), None, True), chosen, findings)
+
+
+def _graph_options(package: str, options: object) -> TableOptions | None:
+    """The options, if they are a table's and ask to change a source that is a graph already."""
+    if options is None or package not in (formats.XML, "json"):
+        return None
+    from temporal_models.tables.edge_list.options import TableOptions, changes_graphs
+
+    return options if isinstance(options, TableOptions) and changes_graphs(options) else None
 
 
 def _xml_reader(
-    format: str | None, reading: Pass, namespace: str, root: str, attributes: dict[str, str], where: Place
+    format: str | None,
+    spelling: DateSpelling | None,
+    reading: Pass,
+    namespace: str,
+    root: str,
+    attributes: dict[str, str],
+    where: Place,
 ) -> Any:
     """The reader of GEXF or GraphML, whichever the root element says."""
     if root not in ("gexf", "graphml"):
         reading.findings.fail("unknown-format", f"the root element is {quote(root)}", where)
     if format is not None and not format.startswith(root):
         reading.findings.fail("unknown-format", f"the root element is {quote(root)}, not that of {format}", where)
+    reading.date_spelling = spelling
     return formats.reader_module(root).DocumentReader(reading, namespace, attributes, where)
 
 
@@ -268,12 +293,11 @@ def _elements(
     """A function that gives the declarations is added to `declared` before the elements that use them."""
     with Source(source, findings) as opened, stopping_at_fatal(findings):
         package = formats.choose_reader(opened, format, findings, options)
-        if package == formats.XML:
-            yield from stream_xml(
-                opened, findings, partial(_xml_reader, format), lambda reading: declared.append(reading.declarations)
-            )
+        if package == formats.XML and _graph_options(package, options) is None:
+            open_reader = partial(_xml_reader, format, None)
+            yield from stream_xml(opened, findings, open_reader, lambda reading: declared.append(reading.declarations))
         else:
-            for graph in _read_whole(package, opened, findings, options):
+            for graph in _read_as(package, opened, findings, format, options, build=True):
                 declared.append(partial(tuple, graph.declarations))
                 if not findings.error_count:
                     yield from graph.nodes.values()

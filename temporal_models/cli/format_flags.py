@@ -10,13 +10,12 @@ TABLE_OPTIONS: Final = (
     *("directed", "day_first", "time_format", "timezone", "decimal", "delimiter", "encoding"),
     *("event", "split", "bipartite", "brackets"),
 )
-_OF_GRAPHS: Final = (
-    *("time", "start", "end", "end_inclusive", "repeated"),
-    *("day_first", "time_format", "timezone", "decimal", "brackets"),
-)
+_OF_GRAPHS: Final = ("time", "start", "end", "repeated", "day_first", "time_format", "timezone")
+_OF_TIME_CELLS: Final = ("end_inclusive", "decimal", "brackets")
 _FIELDS: Final = {
     "csv": {name: name for name in (*TABLE_OPTIONS, "node_columns", "sheet")},
     "parquet": {name: name for name in TABLE_OPTIONS},
+    **{format: {name: name for name in _OF_GRAPHS} for format in ("xml", "json")},
     "networkdynamic": {"nodes": "vertices", "directed": "directed", "censored": "censored"},
     "gradoop": {"gradoop_time": "time"},
 }
@@ -32,7 +31,9 @@ _SPELLINGS: Final = {
 
 def add(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
-        "reading a table", "What is left out is recognised, or reported if it is in doubt."
+        "reading a table",
+        "What is left out is recognised, or reported if it is in doubt. GEXF, GraphML and JSON take --time, --start, "
+        "--end, --repeated and the flags about dates too, with attributes for columns.",
     )
     add = group.add_argument
     for name in ("source", "target", "time", "start", "end"):
@@ -73,7 +74,7 @@ def add(parser: ArgumentParser) -> None:
 def options(arguments: Namespace) -> dict[str, object]:
     """The options of each format for which a flag was given."""
     made = {}
-    for format, fields in _FIELDS.items():
+    for format, fields in _fields(arguments).items():
         if given := _given(arguments, fields):
             kind = getattr(tm, _CLASSES.get(format, "TableOptions"))
             made[format] = kind(**{fields[name]: value for name, value in given.items()})
@@ -82,11 +83,20 @@ def options(arguments: Namespace) -> dict[str, object]:
 
 def formats_by_flag(arguments: Namespace) -> dict[str, tuple[str, ...]]:
     """The formats that each given flag has an effect on."""
+    by_format = _fields(arguments)
     return {
-        flag_for(name, value): tuple(format for format in _FIELDS if name in _FIELDS[format])
-        for fields in _FIELDS.values()
+        flag_for(name, value): tuple(format for format in by_format if name in by_format[format])
+        for fields in by_format.values()
         for name, value in _given(arguments, fields).items()
     }
+
+
+def _fields(arguments: Namespace) -> dict[str, dict[str, str]]:
+    """A graph takes the flags about cells of times only where attributes are named to be such cells."""
+    if arguments.time is arguments.start is arguments.end is None:
+        return _FIELDS
+    more = {name: name for name in _OF_TIME_CELLS}
+    return _FIELDS | {format: _FIELDS[format] | more for format in ("xml", "json")}
 
 
 def _given(arguments: Namespace, fields: dict[str, str]) -> dict[str, Any]:

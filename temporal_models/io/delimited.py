@@ -131,6 +131,8 @@ def _find_header(text: str, delimiters: Sequence[str], is_header: HeaderTest) ->
             break
         rows = _first_rows(text, delimiter)
         for index, (line, cells) in enumerate(rows):
+            if any(not rank[0] and rank[1] < line for rank, _, _ in found):  # a good one stands higher
+                break
             names = cells[1:] if delimiter == " " and cells[0] in ("#", "%") else cells
             if is_header(names):
                 # A title such as "Calls; from; to" can pass for a header, but the rows below it do not split alike.
@@ -173,6 +175,7 @@ def _split(text: str, delimiter: str, strict_from: int) -> Iterator[Row]:
     """The rows that are not empty. Before the line `strict_from`, a stray quote is only a character."""
     separator = None if delimiter == " " else delimiter
     if '"' not in text:
+        text = text.replace("\r\n", "\n") if "\r\r" not in text else text
         lines = _BREAK.split(text) if "\r" in text else text.split("\n")
         is_padded = separator is not None and _PADDING.search(text.replace(separator, "")) is not None
         for line, content in enumerate(lines, 1):
@@ -185,17 +188,27 @@ def _split(text: str, delimiter: str, strict_from: int) -> Iterator[Row]:
     while position < len(text):
         match = _LINE.match(text, position)
         assert match is not None
-        quoted = _quoted_row(text, position, cell) if '"' in match[1] else None
-        if quoted is not None:
+        cells, end, taken = _simple_row(match[1], separator), match.end(), 1
+        if cells is None and (quoted := _quoted_row(text, position, cell)) is not None:
             cells, end = quoted
             taken = 1 if end == match.end() else len(_BREAK.findall(text, position, end))
-        elif '"' in match[1] and line >= strict_from:
-            raise _QuoteError(line)
-        else:
-            cells, end, taken = [each.strip() for each in match[1].split(separator)], match.end(), 1
+        elif cells is None:
+            if line >= strict_from:
+                raise _QuoteError(line)
+            cells = [each.strip() for each in match[1].split(separator)]
         if any(cells):
             yield Row(line, cells)
         position, line = end, line + taken
+
+
+def _simple_row(line: str, separator: str | None) -> list[str] | None:
+    """The cells of a line in which quotes only stand round whole cells, or else `None`."""
+    parts = line.split('"')
+    cells = '"'.join(parts[::2]).split(separator)  # each quoted cell leaves one quote in its place
+    if cells.count('"') * 2 + 1 != len(parts):
+        return None
+    quoted = iter(parts[1::2])
+    return [(next(quoted) if cell == '"' else cell).strip() for cell in cells]
 
 
 def _cell_pattern(delimiter: str) -> re.Pattern[str]:

@@ -61,6 +61,8 @@ class LastWins:
     """Values with a start and no end either overlap like any others, or are a log of changes, applied by start."""
     shared_endpoint: Literal["competes", "changes"] = "competes"
     """Two values of which one starts at the very time that the other includes as its end."""
+    competing: Literal["any", "different"] = "any"
+    """Which values compete where they overlap. "different" ones also do where they start together in a log."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,6 +24,7 @@ from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.history import History, dormant, from_entries, is_dormant
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, from_cuts, is_unstated
 from temporal_models.time.overlay import Entry, may_have_time, overlay
+from temporal_models.time.values import identity
 
 StatedValue = tuple[Key, Stated, Any, Located]
 """Of which attribute, when, what and where. The value is `None` if it is absent or has been refused."""
@@ -245,7 +246,8 @@ def order_values(
         return entries
     _end_changes([stated for _, stated, _, _ in values], entries, rule)
     excused = is_endpoint if rule.shared_endpoint == "changes" else None
-    if pair := _competing(values, entries, owner, excused):
+    keys = [identity(value) for _, value in entries] if rule.competing == "different" else range(len(entries))
+    if pair := _competing(values, entries, owner, excused, keys):
         _note_competition(values, pair, findings)
     return entries if excused is None else entries + _winning_points(entries, excused)
 
@@ -257,7 +259,10 @@ def _end_changes(times: list[Stated], entries: list[Entry], rule: LastWins) -> N
         for index, stated in enumerate(times)
         if isinstance(stated, Change) or (rule.open_ended == "log" and _has_start_only(stated.cuts))
     )
-    for (start, index), (end, _) in zip(changes, [*changes[1:], (NO_END, 0)], strict=False):
+    end = following = NO_END
+    for start, index in reversed(changes):
+        if start < following or rule.competing == "any":
+            end, following = following, start
         entries[index] = from_cuts((start, end), times[index].timeline) if start < end else NEVER, entries[index][1]
 
 
@@ -289,21 +294,24 @@ def _competing(
     entries: list[Entry],
     owner: Lifetime,
     excused: IsEndpoint | None,
+    keys: Sequence[object],
 ) -> tuple[int, int] | None:
-    """The numbers of two values that share time within their owner's lifetime."""
+    """The numbers of two values with different keys that share time within their owner's lifetime."""
     sound = [index for index, value in enumerate(values) if not value[1].faulty]
     intervals = [(*span, index) for index in sound for span in spans(_known_cuts(entries[index][0], owner))]
-    if pair := first_overlap(intervals, owner, excused):
+    if pair := first_overlap(intervals, owner, excused, keys):
         return pair
     if excused is not None:  # two values for one instant share more than a border
         first_at: dict[Span, int] = {}
         for start, end, index in intervals:
-            if first_at.setdefault((start, end), index) != index:
+            if keys[first_at.setdefault((start, end), index)] != keys[index]:
                 return first_overlap([(start, end, first_at[start, end]), (start, end, index)], owner)
     if len(values) > _MOST_COMPARED or not any(lifetime.is_recurrent for lifetime, _ in entries):
         return None
     for pair in combinations(sound, 2):  # a bounded recurrence may have too many pieces to list
         a, b = (entries[index][0] for index in pair)
+        if keys[pair[0]] == keys[pair[1]]:
+            continue
         with suppress(NeedsWindowError):
             if all(each.is_bounded or not each.is_recurrent for each in (a, b)) and not (a & b).isdisjoint(owner):
                 return pair
@@ -335,15 +343,23 @@ def _known_cuts(lifetime: Lifetime, owner: Lifetime) -> tuple[Cut, ...]:
 
 
 def first_overlap(
-    intervals: Iterable[Numbered], within: Lifetime = ALWAYS, is_endpoint: IsEndpoint | None = None
+    intervals: Iterable[Numbered],
+    within: Lifetime = ALWAYS,
+    is_endpoint: IsEndpoint | None = None,
+    keys: Sequence[object] = (),
 ) -> tuple[int, int] | None:
     """The numbers of two entries that share time in `within`, lower first.
 
     `is_endpoint` is asked about the start of one interval and the end of an earlier one, and may excuse that overlap.
+    So do equal `keys`, of which each entry has one, if any are given.
     """
     reach, holder = NO_START, -1
     for start, end, number in sorted(intervals):
-        if start < reach and not (is_endpoint and is_endpoint(start, reach)) and _meets(within, start, min(end, reach)):
+        if (
+            start < reach
+            and not ((is_endpoint and is_endpoint(start, reach)) or (keys and keys[holder] == keys[number]))
+            and _meets(within, start, min(end, reach))
+        ):
             return min(holder, number), max(holder, number)
         if end > reach:
             reach, holder = end, number

@@ -81,8 +81,6 @@ class Pass:
         self.must_repeat = self.is_retyped = False
         self.inheritance = Inheritance(findings, grown)
         self.date_spelling: DateSpelling | None = None
-        self.has_times = False
-        """Whether the document has shown a timeline."""
         self.keys: dict[Domain, Keys] = {}
         self.schema_findings = findings if findings.options.outside != "extend" else schema_findings
         """Where a user's schema reports. With "extend" it waits for the reading that has the final lifetimes."""

@@ -22,6 +22,7 @@ _POSTGRES_TIME = re.compile(
 )
 _OTHER_DATE_STYLE = re.compile(r"[0-9]{2}([/.-])[0-9]{2}\1[0-9]{4}|(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) \w+ \w+ [0-9]{2}:")
 _DAYS_IN_400_YEARS = 146_097
+_SHORT_NUMBER = 20
 
 _Position = tuple[Number, Timeline | None]
 _NO_LOW: _Position = NO_START[0], None
@@ -60,6 +61,8 @@ def split_literal(text: str) -> list[str]:
 
 def read_bound(text: str) -> _Position | None:
     """The position of a bound as it is written in a literal, or `None` if it is blank."""
+    if len(text) < _SHORT_NUMBER and text.isdigit() and text.isascii():
+        return int(text), "numeric"
     bound = _bound(text)
     return None if bound is None else to_position(bound)
 

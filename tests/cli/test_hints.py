@@ -2,6 +2,7 @@ import re
 
 import temporal_models as tm
 from temporal_models.cli.hints import with_flags
+from tests.tables.edge_list.test_real_shapes import SAMPLES
 
 
 def test_text_that_only_looks_like_an_option_stays(run, folder):
@@ -30,3 +31,11 @@ def test_an_endless_recurrence_names_the_window_flag(run, folder):
     node = '<node id="a" time.point="0" time.recur="true" time.recur.interval="2"/>'
     (folder / "r.graphml").write_text(f'<graphml><graph edgedefault="directed">{node}</graph></graphml>')
     assert "--window" in run("plot", "r.graphml", "r.svg").err
+
+
+def test_the_flags_of_tables_give_a_static_graph_its_times(run, folder):
+    data = (SAMPLES / "time-as-data.graphml").read_bytes()
+    assert "use --start start --end end" in run("validate", "-", stdin=data).out
+    assert run("convert", "-", "out.gexf", "--start", "start", "--end", "end", stdin=data).status == 0
+    assert str(tm.load(folder / "out.gexf").edges[0].lifetime) == "{[1,5)}"
+    assert "--end-exclusive is for csv" in run("validate", "valid.gexf", "--end-exclusive").err

@@ -1,6 +1,7 @@
 """Codes of the rules that formats share, and of GEXF's and GraphML-Time's own."""
 
 from temporal_models.diagnostics.codes.code import Code
+from temporal_models.diagnostics.hints import Hint, table_option
 
 _CLIP = 'clip it; on request `outside="extend"` grows what it depends on, and `"keep"` leaves it as written'
 
@@ -143,7 +144,7 @@ CODES: tuple[Code, ...] = (
         "parallel-edges",
         "violation",
         "In GEXF 1.3, two edges have the same source, target and kind (in either order, if undirected).",
-        "give each its own kind, or write one edge with several spells",
+        Hint("give each its own kind, or make them one edge with ", table_option(repeated="merge")),
         "keep both",
     ),
     Code(

@@ -14,6 +14,7 @@ from temporal_models.model.base import construct_unchecked
 from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import UNBOUNDED
+from temporal_models.tables.edge_list.names import note_time_attributes
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.xml.foreign import kept_foreign, with_root_additions
 from temporal_models.xml.records import FOREIGN, Record, foreign_content
@@ -100,6 +101,8 @@ class DocumentReader:
                 self._findings.add("dialect-missing-wrapper", f"the graph has no <{name}> element", record)
         self._settings |= {name: value for name, value in record.attributes.items() if name not in TIME_ATTRIBUTES}
         self._variant.check_timeline(self._spells.times.timeline)
+        if self._spells.times.timeline is None:
+            note_time_attributes(self._reading.declarations(), self._findings)
         self._fields = self._normalizer.end_graph() | {
             "label": self._settings.pop("label", None) or None,
             "lifetime": self._scope.lifetime,

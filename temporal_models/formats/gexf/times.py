@@ -100,7 +100,6 @@ class TimeParser:
     def _use_format(self, format: str) -> None:
         self._format = format
         self.timeline = "calendar" if format in ("date", "dateTime") else "numeric"
-        self._reading.has_times = True
         if self._spelling is not None:  # the quick test knows the usual spellings only
             return
         known = self.known

@@ -16,6 +16,7 @@ from temporal_models.model.groups import Subgraph
 from temporal_models.rules.normalizer import Normalizer, Statement
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import UNBOUNDED
+from temporal_models.tables.edge_list.names import note_time_attributes
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.xml.foreign import with_root_additions
 from temporal_models.xml.records import Record
@@ -105,7 +106,6 @@ class DocumentReader:
         self._graphs.append((fields, settings | dict(fields.pop("settings", {})), record.place()))
 
     def _close_root(self, record: Record, parts: list[Record]) -> None:
-        self._reading.has_times = self._times.timeline is not None
         if not self._graphs:
             self._findings.fail("unknown-format", "the document holds no <graph>", record)
         context: Context = record.state
@@ -116,6 +116,8 @@ class DocumentReader:
             "declarations": self._reading.declarations(),
         }
         self._times.mappings.finish()
+        if self._times.timeline is None:
+            note_time_attributes(shared["declarations"], self._findings)
         if not self._normalizer.builds:
             return
         from temporal_models.model.graph import CalendarMapping, Origin, TemporalGraph  # validating must not pay for it

@@ -88,7 +88,8 @@ class _Places:
                 self._found[index] = self._of_edge(index)
             return self._found[index]
         if field == "nodes" and self._node_rows is not None:
-            return self._node_rows.layout.table.place(self._node_rows.groups[index][0])
+            layout = self._node_rows.layout
+            return layout.table.place(self._node_rows.groups[index][0], layout.roles["id"])
         return Place()
 
     def _of_edge(self, index: int) -> Place:

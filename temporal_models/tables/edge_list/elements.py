@@ -180,9 +180,9 @@ class ElementRows:
     def nodes(self) -> Iterator[Node]:
         ids = self._required("id")
         self._group(ids)
+        if self.layout.roles.keys().isdisjoint(TIME_ROLES):  # a second row is no further spell, but a duplicate
+            self.groups = sorted([row] for rows in self.groups for row in rows)
         labels = self._field("label")
-        if self.layout.roles.keys().isdisjoint(TIME_ROLES):
-            self._refuse_repeats(ids)
         merger = Merger(self._table, self.times, self._columns, self._findings)
         for rows, label in zip(ticking(self.groups, self._findings), labels, strict=True):
             lifetime, attributes = merger.merge(rows)
@@ -307,14 +307,6 @@ class ElementRows:
                 hint = "give each edge an id of its own, or rename the column"
                 self._findings.add("column-choice", message, self._table.place(None, index), hint=hint)
         return [None] * len(self.groups)
-
-    def _refuse_repeats(self, ids: Texts) -> None:
-        """Without times, a second row for a node cannot be another spell of it."""
-        for rows in self.groups:
-            for row in rows[1:]:
-                place = self._table.place(row, self.layout.roles["id"])
-                message = f"the node id {quote(ids[row])} is used twice"
-                self._findings.add("duplicate-id", message, place, repair="the nodes are merged")
 
     def _note_untimed(self) -> None:
         """Where other edges have a time, one that has none is easily a slip."""

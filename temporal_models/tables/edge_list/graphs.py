@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.hints import Hint, table_option
+from temporal_models.diagnostics.options import Override
 from temporal_models.diagnostics.text import quote, shorten, suggestion
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.declarations import Domain
@@ -48,15 +49,18 @@ def read_with_options(
 ) -> Sequence[TemporalGraph]:
     """The graphs that `read` gives, with the options applied. A user's schema sees only the result."""
     given = findings.options
-    merges = states_repeated(options) or _names_time(options)
-    findings.options = replace(
-        given, schema=None, severity={**given.severity, **({"parallel-edges": "ignore"} if merges else {})}
-    )
+    merges = states_repeated(options) or bool(_named_times(options))
+    dealt_with = {
+        "parallel-edges": merges,
+        "time-in-attributes": has_date_options(options) or any(getattr(options, role) for role in TIME_ROLES),
+    }
+    ignored: dict[str, Override] = {code: "ignore" for code, is_ignored in dealt_with.items() if is_ignored}
+    findings.options = replace(given, schema=None, severity={**given.severity, **ignored})
     try:
         graphs = read()
     finally:
         findings.options = given
-    return graphs if findings.error_count else [_with_options(graph, options, merges, findings) for graph in graphs]
+    return graphs if findings.error_count else [_with_options(graph, options, findings) for graph in graphs]
 
 
 def date_spelling(options: TableOptions, findings: Findings) -> DateSpelling | None:
@@ -69,11 +73,11 @@ def date_spelling(options: TableOptions, findings: Findings) -> DateSpelling | N
     return DateSpelling(cells.as_iso, None if written == "number" else "dateTime" if has_hours else "date")
 
 
-def _names_time(options: TableOptions) -> bool:
-    return any(getattr(options, role) not in (None, NO_COLUMN) for role in TIME_ROLES)
+def _named_times(options: TableOptions) -> dict[str, str]:
+    return {role: name for role in TIME_ROLES if (name := getattr(options, role)) not in (None, NO_COLUMN)}
 
 
-def _with_options(graph: TemporalGraph, options: TableOptions, merges: bool, findings: Findings) -> TemporalGraph:
+def _with_options(graph: TemporalGraph, options: TableOptions, findings: Findings) -> TemporalGraph:
     nodes = list(graph.nodes.values())
     layouts = _layouts(graph, nodes, options, findings)
     edge_times, node_times = read_times(layouts, decimal_marks(layouts[0], options, findings), options, findings)
@@ -82,27 +86,19 @@ def _with_options(graph: TemporalGraph, options: TableOptions, merges: bool, fin
         _narrow(edge_times, row, edge, inherited if graph.containment_enforced else ALWAYS, findings)
     for row, node in enumerate(nodes):
         _narrow(node_times, row, node, graph.lifetime, findings)
-    groups: dict[Hashable, list[int]] = {}
-    merges = (merges or bool(layouts[0].roles)) and options.repeated != "separate"
-    for row, edge in enumerate(graph.edges):
-        ends = (edge.source, edge.source_port or ""), (edge.target, edge.target_port or "")
-        key = edge_identity(*ends, edge.direction, edge.kind, (edge.nested, edge.graphs)) if merges else row
-        groups.setdefault(key, []).append(row)
-    sums = options.repeated == "sum"
-    edges = _merged(graph.edges, list(groups.values()), layouts[0], edge_times, findings, sums=sums)
-    merged = len(graph.edges) - len(edges)
-    if merged:
-        message = f"{len(graph.edges):,} edges became {len(edges):,}: parallel ones are merged into the first"
-        separate = Hint("to keep them all, use ", table_option(repeated="separate"))
-        hint = (
-            separate if sums else Hint(separate, "; to add up weights at one time, use ", table_option(repeated="sum"))
-        )
+    merges = (states_repeated(options) or bool(layouts[0].roles)) and options.repeated != "separate"
+    groups = _parallel(graph.edges) if merges else [[row] for row in range(len(graph.edges))]
+    sums, is_merged = options.repeated == "sum", len(groups) < len(graph.edges)
+    if is_merged:
+        message = f"{len(graph.edges):,} edges became {len(groups):,}: parallel ones are merged into the first"
+        hint = Hint("to keep them all, use ", table_option(repeated="separate"))
+        hint = hint if sums else Hint(hint, "; to add up weights at one time, use ", table_option(repeated="sum"))
         findings.add("repeated-rows", message, hint=hint)
     used = {
         (domain, each.name(role)) for domain, each in zip(("edge", "node"), layouts, strict=True) for role in each.roles
     }
     declarations = {
-        (each.domain, each.name): replace_unchecked(each, dynamic=None) if merged or sums else each
+        (each.domain, each.name): replace_unchecked(each, dynamic=None) if is_merged or sums else each
         for each in graph.declarations
         if (each.domain, each.name) not in used
     }
@@ -110,32 +106,57 @@ def _with_options(graph: TemporalGraph, options: TableOptions, merges: bool, fin
         declarations["edge", WEIGHT] = summed_weight(declarations.get(("edge", WEIGHT)), findings)
     changes: dict[str, Any] = {
         "nodes": _merged(nodes, [[row] for row in range(len(nodes))], layouts[1], node_times, findings),
-        "edges": edges,
+        "edges": _merged(graph.edges, groups, layouts[0], edge_times, findings, sums=sums),
         "declarations": tuple(declarations.values()),
     }
     # The first reading has reported the values that break their options.
     return assemble(findings, gaps_allowed=True, unchecked_options=declarations.keys(), **graph.__dict__ | changes)
 
 
+def _parallel(edges: Sequence[Edge]) -> list[list[int]]:
+    """The indexes of the edges that become one."""
+    groups: dict[Hashable, list[int]] = {}
+    for row, edge in enumerate(edges):
+        ends = (edge.source, edge.source_port or ""), (edge.target, edge.target_port or "")
+        groups.setdefault(edge_identity(*ends, edge.direction, edge.kind, (edge.nested, edge.graphs)), []).append(row)
+    return list(groups.values())
+
+
 def _layouts(graph: TemporalGraph, nodes: Sequence[Node], options: TableOptions, findings: Findings) -> list[Layout]:
-    """The attributes of edges, and of nodes, that hold the time. With date options alone, usual names are taken."""
-    named = {role: name for role in TIME_ROLES if (name := getattr(options, role)) not in (None, NO_COLUMN)}
-    if not named and options.time is None and has_date_options(options) and graph.timeline is None:
-        named = names.time_attributes(graph.declarations)
+    """The attributes of edges, and of nodes, that hold the time."""
     choosers = [_chooser(graph, "edge", graph.edges, findings), _chooser(graph, "node", nodes, findings)]
-    for role, name in named.items():
+    for role, name in (_named_times(options) or _usual_times(graph, options, findings)).items():
         having = [chooser for chooser in choosers if chooser.profile(names.simplified(name))]
         if not having:
             known = [name for chooser in choosers for name in chooser.table.names]
             message = f"no node or edge has an attribute {quote(name)} to take the {role} from"
             listed = f"the attributes are {shorten(', '.join(map(quote, known)))}" if known else "it has no attributes"
-            findings.fail("missing-column", message, hint=suggestion(name, known) or listed)
+            hint = suggestion(name, known) or listed
+            if graph.timeline is None:
+                findings.fail("missing-column", message, hint=hint)
+            # One set of options may serve a mixed batch of tables and of graphs that have their own times.
+            findings.add("column-choice", f"{message}, so the graph keeps its own", hint=hint)
         for chooser in having[: 1 if role == "time" else 2]:  # beside the year of an edge, a node's is something else
             chooser.take_named(role, name, role)
     for chooser in choosers:
         if chooser.roles:
             chooser.take_times(singles=())
     return [Layout(chooser.table, chooser.roles) for chooser in choosers]
+
+
+def _usual_times(graph: TemporalGraph, options: TableOptions, findings: Findings) -> dict[str, str]:
+    """Options about dates, with no attribute named, are meant for GEXF's own times or else for the usual names."""
+    is_timed = graph.timeline is not None
+    if not has_date_options(options) or (is_timed and str(findings.format).startswith("gexf")):
+        return {}
+    found = {} if is_timed or options.time == NO_COLUMN else names.time_attributes(graph.declarations)
+    if found:
+        message = " and ".join(f"{quote(name)} is taken for the {role}" for role, name in found.items())
+        findings.add("column-choice", message, hint=Hint("to choose, name it, as with ", table_option(**found)))
+    else:
+        message = "the options about dates have no effect, since no attribute is taken for a time"
+        findings.add("column-choice", message, hint=Hint("name one with ", table_option(time=None)))
+    return found
 
 
 def _chooser(graph: TemporalGraph, domain: Domain, elements: Sequence[Node | Edge], findings: Findings) -> Chooser:
@@ -186,10 +207,15 @@ def _merged(
         for index, name in enumerate(table.names)
         if index not in layout.roles.values()
     ]
+    labels = [{elements[row].label for row in rows} - {None} for rows in groups]
+    if is_attribute := any(len(each) > 1 for each in labels):  # as in a table, so that none is lost
+        name = "label" if "label" not in table.names else "label (merged)"
+        columns.append(Column(name, None, [each.label for each in elements]))
     merger, made = Merger(table, times, columns, findings, sums=sums), []
-    for rows in ticking(groups, findings):
+    for rows, own in zip(ticking(groups, findings), labels, strict=True):
         lifetime, attributes = merger.merge(rows)
-        made.append(replace_unchecked(elements[rows[0]], lifetime=lifetime, attributes=attributes))
+        label = None if is_attribute else next(iter(own), None)
+        made.append(replace_unchecked(elements[rows[0]], label=label, lifetime=lifetime, attributes=attributes))
     return made
 
 

@@ -1,7 +1,6 @@
 """The rows of one node or edge, as its lifetime and its histories."""
 
 import math
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from decimal import Decimal
@@ -10,23 +9,27 @@ from typing import Any, NamedTuple
 
 from temporal_models.diagnostics.findings import Findings
 from temporal_models.diagnostics.hints import Hint, table_option
-from temporal_models.diagnostics.text import quote
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
+from temporal_models.model.rule_declarations import LastWins
 from temporal_models.model.value_types import family
+from temporal_models.rules.bounds import Stated, stated_lifetime
+from temporal_models.rules.last_wins import order_values
 from temporal_models.tables.edge_list.row_times import RowTimes
-from temporal_models.tables.edge_list.table import Table
+from temporal_models.tables.edge_list.table import CellAt, Table
 from temporal_models.tables.edge_list.values import NUMBER_FAMILIES
-from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, covers, spans, unite
+from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cut, spans, unite
 from temporal_models.time.frozen import EMPTY, FrozenMap
-from temporal_models.time.history import History, from_entries, from_stated
+from temporal_models.time.history import History, from_entries
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, damaged, from_cuts, is_unstated
 from temporal_models.time.numbers import EXACT
-from temporal_models.time.overlay import Entry, may_overlap, overlay
+from temporal_models.time.overlay import Entry, gather_if_apart, may_overlap, overlay
 from temporal_models.time.values import identity
 
 WEIGHT = "weight"
 _NUMBERS = (int, float, Decimal)
+_VALUES = LastWins("rows", open_ended="log", shared_endpoint="changes", competing="different")
+"""As in GEXF, but rows that agree in a column only repeat each other."""
 
 
 class Column(NamedTuple):
@@ -127,7 +130,6 @@ class Merger:
         return () if cell is None else ((lifetime, cell),)
 
     def _changing(self, column: Column, rows: list[int]) -> History[Any]:
-        """The last row wins. A row that loses more than an endpoint is stated first, for the rules to note."""
         self._findings.tick()
         by_row = [self._entries(column, row) for row in rows]
         entries = [entry for each in by_row for entry in each]
@@ -137,25 +139,23 @@ class Merger:
             and not _differ([value for _, value in entries])
         ):
             return from_entries(((ALWAYS, entries[0][1]),))
-        if not entries or any(lifetime.is_recurrent for lifetime, _ in entries):
-            return from_stated(entries)
-        if (size := sum(len(cuts_of(lifetime)) for lifetime, _ in entries) // 2) > len(entries):
+        if (size := sum(len(cuts_of(when)) for when, _ in entries if not when.is_recurrent) // 2) > len(entries):
             self._findings.count_steps(size)  # each column copies the rows' sets of times
-        laid = overlay(_end_changes(entries))
+        if (laid := gather_if_apart(entries)) is None:
+            if may_overlap(entries):
+                stated = [
+                    (None, self._stated(when, row), value, CellAt(self._table, row, column.position, column.name))
+                    for row, each in zip(rows, by_row, strict=True)
+                    for when, value in each
+                ]
+                entries = order_values(stated, ALWAYS, _VALUES, self._findings)
+            laid = overlay(entries)
         for lifetime, _ in laid if size > self._most_pieces else ():
             self._check_pieces(lifetime, rows[0])
-        if may_overlap(entries):
-            won = {identity(value): lifetime for lifetime, value in laid}
-            owners = (row for row, each in zip(rows, by_row, strict=True) for _ in each)
-            for row, (stated, value) in zip(owners, entries, strict=True):
-                kept = won.get(identity(value), NEVER)
-                if row not in self._faulty and not _has_kept(stated, kept):
-                    place = self._table.place(row, column.position)
-                    place = place._replace(
-                        element=f"the value {quote(column.name)}" + (f" of {place.element}" if place.element else "")
-                    )
-                    return from_stated([(stated - kept, value), *laid], [place] * (len(laid) + 1))
         return from_entries(laid)
+
+    def _stated(self, when: Lifetime, row: int) -> Stated:
+        return stated_lifetime(when).as_faulty() if row in self._faulty else stated_lifetime(when)
 
     def _summed(self, column: Column, rows: list[int], lifetime: Lifetime) -> History[Any]:
         """At each time, the sum of the weights of the rows that cover it. Where a row has none, it counts 1."""
@@ -194,28 +194,6 @@ def _differ(values: Sequence[Any]) -> bool:
     if len(set(values)) > 1 or len(kinds := set(map(type, values))) > 1:
         return True
     return not kinds <= {str, int, float, bool} and len(set(map(identity, values))) > 1
-
-
-def _has_kept(stated: Lifetime, kept: Lifetime) -> bool:
-    """Whether a value holds for all its time, apart from an endpoint at which another takes over."""
-    inner = (
-        ((start[0], AFTER), (end[0], BEFORE)) if start[0] < end[0] else (start, end)
-        for start, end in spans(cuts_of(stated))
-    )
-    return all(covers(cuts_of(kept), start, end) for start, end in inner)
-
-
-def _end_changes(entries: list[Entry]) -> list[Entry]:
-    """Values with a start and no end are a log of changes, in any order: end each where the next one starts."""
-    open_ended = [index for index, (when, _) in enumerate(entries) if cuts_of(when)[-1:] == (NO_END,)]
-    if len(open_ended) < 2:
-        return entries
-    starts = [*sorted({cuts_of(entries[index][0])[-2] for index in open_ended}), NO_END]
-    timeline = next(filter(None, (when.timeline for when, _ in entries)), None)
-    for index in open_ended:
-        cuts = cuts_of(entries[index][0])
-        entries[index] = from_cuts((*cuts[:-1], starts[bisect_right(starts, cuts[-2])]), timeline), entries[index][1]
-    return entries
 
 
 def replay(rows: list[int], removals: Sequence[bool], lifetimes: list[Lifetime]) -> tuple[list[int], list[int]]:

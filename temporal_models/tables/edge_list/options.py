@@ -123,7 +123,7 @@ def has_date_options(options: TableOptions) -> bool:
 
 def changes_graphs(options: TableOptions) -> bool:
     """Whether any of the options that apply to GEXF, GraphML and networkx graphs is given."""
-    is_named = any(each not in (None, NO_COLUMN) for each in (options.time, options.start, options.end))
+    is_named = any(each is not None for each in (options.time, options.start, options.end))
     return is_named or has_date_options(options) or states_repeated(options)
 
 

@@ -9,21 +9,23 @@ from typing import Any, Final, NamedTuple
 from temporal_models.diagnostics.findings import UNSHOWN, Cost, Findings, Place
 from temporal_models.diagnostics.hints import Hint, table_option
 from temporal_models.diagnostics.text import quote
-from temporal_models.rules.bounds import report_reversed, salvage
+from temporal_models.model import rule_declarations
+from temporal_models.rules.bounds import between, salvage, sides_of
 from temporal_models.rules.limits import ValueLimits
 from temporal_models.tables.edge_list.cells import Bounds, Group, bounds_of, time_groups
 from temporal_models.tables.edge_list.dates import is_time_of_day
 from temporal_models.tables.edge_list.names import EXCLUSIVE_END, TERMINUS, simplified
 from temporal_models.tables.edge_list.options import TableOptions
 from temporal_models.tables.edge_list.roles import TIME_ROLES, Layout
-from temporal_models.tables.edge_list.table import ticking
+from temporal_models.tables.edge_list.table import CellAt, ticking
 from temporal_models.tables.edge_list.time_cells import Fault, Moment, TimeCells
 from temporal_models.tables.edge_list.values import DecimalMarks
-from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Span, is_reversed, unite
+from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Span, unite
 from temporal_models.time.errors import ReversedIntervalError, TimeError
 from temporal_models.time.lifetime import ALWAYS, Lifetime, from_cuts
 from temporal_models.time.literals import is_literal
 
+_BOUNDS: Final = rule_declarations.Bounds(start="inclusive", end="inclusive", reversed="empty")
 _OF_INTERVALS: Final = ("lifetime", "interval", "period", "span", "spell", "range", "valid", "during")
 """Parts of the names under which `[1, 5]` is an interval."""
 
@@ -65,16 +67,18 @@ class _TimeColumns:
         self._findings = findings
         self._cells = {role: self._column(role) for role in TIME_ROLES if role in layout.roles}
         self._end_name = simplified(layout.name("end"))
-        inclusive = self._end_name != TERMINUS if options.end_inclusive is None else options.end_inclusive
+        is_usual = self._end_name != TERMINUS and _BOUNDS.end == "inclusive"
+        inclusive = is_usual if options.end_inclusive is None else options.end_inclusive
         self._end_closed = inclusive and self._end_name != EXCLUSIVE_END
         self._faulty: dict[int, Cost] = {}
         self._value_limits = ValueLimits(findings)
         distinct = dict.fromkeys(self._cells.get("time", ()))
-        texts = [cell for cell in distinct if isinstance(cell, str) and not cell.isdigit()]
-        self.groups: dict[str, list[Group]] = {
-            text: groups for text in ticking(texts, findings) if (groups := time_groups(text)) is not None
-        }
+        texts = [cell for cell in distinct if isinstance(cell, str) and cell and not cell.isdigit()]
         self._literals = set(filter(is_literal, texts))
+        others = [text for text in texts if not (text[0] == "{" and text in self._literals)]
+        self.groups: dict[str, list[Group]] = {
+            text: groups for text in ticking(others, findings) if (groups := time_groups(text)) is not None
+        }
         self._sets: dict[str, list[Bounds]] = {}
 
     def read_sets(self, has_timestamps: bool) -> None:
@@ -201,7 +205,7 @@ class _TimeColumns:
             return ALWAYS if saved is None else saved
 
     def _parse_literal(self, row: int, text: str) -> Lifetime:
-        lifetime = self._value_limits.parse_lifetime(text, self._place(row, "time"))
+        lifetime = self._value_limits.parse_lifetime(text, CellAt(self.layout.table, row, self.layout.roles["time"]))
         self._timeline = self._timeline or lifetime.timeline
         if lifetime.timeline not in (None, self._timeline):
             raise TimeError(f"it is {lifetime.timeline} time, but the other times are {self._timeline}")
@@ -212,22 +216,21 @@ class _TimeColumns:
         last = self._spans.get(end) or (
             None if end == start and row in self._faulty else self._no_span(row, "end", end)
         )
-        low = NO_START if first is None else first[not start_closed]
-        high = NO_END if last is None else last[end_closed]
-        if low < high or first is None or last is None:
+        if first and last and (low := first[not start_closed]) < (high := last[end_closed]):
             return low, high
-        if is_reversed(first, last):
-            report_reversed(self._findings, start, end, self._place(row, "end"))
+        sides, where = sides_of(_BOUNDS, start_closed, end_closed), self._place(row, "end")
+        found, is_faulty = between(
+            (first or EVERYTHING, last or EVERYTHING), (start, end), sides, _BOUNDS, self._findings, where
+        )
+        if is_faulty:
             self._faulty[row] = self._findings.last_cost
-        elif first[0] == last[0]:
+        elif not found and first is not None and last is not None and first[0] == last[0]:
             if self._end_name != TERMINUS:
                 message = f"the row starts and ends at {quote(start)}, and a bound is exclusive"
                 hint = Hint("if ends are inclusive, use ", table_option(end_inclusive=True))
-                self._findings.add(
-                    "zero-length", message, self._place(row, "end"), hint=hint, repair="it is that one time"
-                )
+                self._findings.add("zero-length", message, where, hint=hint, repair="it is that one time")
             return first
-        return low, high
+        return found[0] if found else (NO_END, NO_START)
 
     def _no_span(self, row: int, role: str, cell: Any) -> Span | None:
         """Report a cell that is no time, unless it is empty, or an infinity on the side where that is no bound."""
@@ -239,6 +242,8 @@ class _TimeColumns:
         if reading is not None:
             if reason := reading.reason:
                 usual = Hint("write a number or a date such as 2024-03-25, or set ", table_option(time_format=None))
+                if role != "time":
+                    usual = Hint(usual, f"; for no {role}, leave the cell empty")
                 self._findings.add(
                     "bad-time",
                     lambda: f"{quote(cell)} is not a time: {reason}",

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any, Final, Self, TypeVar
+from typing import Any, Final, NamedTuple, Self, TypeVar
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
@@ -52,6 +52,23 @@ class Table:
         if self.delimiter is not None:
             return [cell if cell is None or cell[0] != "'" else unescape(cell) for cell in cells]
         return [cell if cell is None or type(cell) is str else _as_text(cell) for cell in cells]
+
+
+class CellAt(NamedTuple):
+    """Where a cell is. Its place is worked out only if there is a finding."""
+
+    table: Table
+    row: int
+    column: int | None
+    attribute: str | None = None
+    """The name of the attribute whose value it holds, if it does."""
+
+    def place(self) -> Place:
+        place = self.table.place(self.row, self.column)
+        if self.attribute is None:
+            return place
+        owner = f" of {place.element}" if place.element else ""
+        return place._replace(element=f"the value {quote(self.attribute)}{owner}")
 
 
 def _as_text(cell: object) -> str | None:

@@ -52,10 +52,10 @@ def test_repeated_pairs():
     assert lifetimes(load(REPEATED, repeated="separate")) == ["{[1,3)}", "{[3,5)}", "{[7,9)}"]
 
 
-def test_the_last_value_wins_and_the_loser_is_noted():
+def test_the_last_value_wins_and_is_noted():
     text = "source,target,start,end,n\na,b,1,9,10\na,b,3,4,20\n"
     assert history(load(text).edges[0], "n") == {"{[1,3),[5,10)}": 10, "{[3,5)}": 20}
-    expected = [("competing-data", 2, "n"), ("repeated-rows", 3, None)]
+    expected = [("competing-data", 3, "n"), ("repeated-rows", 3, None)]
     assert places(text) == places("source,target,t,n\na,b,0.5,1\na,b,0.5,2\n") == expected
     assert not places("source,target,start,end,n\na,b,0.5,1,10\na,b,1,2,20\n")
 
@@ -93,3 +93,13 @@ def test_edges_are_held_to_the_node_table():
     assert places(edges, nodes="id\na\n") == [("unknown-node", 2, "target")]
     assert places(edges, nodes="id\na\nb\na\n") == [("duplicate-id", 4, "id")]
     assert places(edges, nodes="who\na\n") == [("missing-column", 1, None)]
+
+
+def test_only_different_values_compete_and_the_note_names_both_rows():
+    def competing(text):
+        return [(found.line, found.message) for found in findings(text) if found.code == "competing-data"]
+
+    assert not competing("source,target,start,end,n\na,b,1,5,7\na,b,2,6,7\na,b,9,9,8\n")
+    note = 'the value "n" is 8 at a time for which line 2 gives 7; the last wins'
+    assert competing("source,target,start,end,n\na,b,1,5,7\na,b,2,3,7\na,b,4,6,8\n") == [(4, note)]
+    assert competing("source,target,start,n\na,b,1,7\na,b,1,8\n") == [(3, note)]
