@@ -6,13 +6,14 @@ Validation reads each field from its attribute, and writes the validated value b
 
 from collections.abc import Callable, Iterator, Mapping
 from enum import Enum
-from functools import cache
+from functools import cache, cached_property
+from inspect import get_annotations
 from types import NoneType, UnionType
 from typing import Annotated, Any, Final, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, SerializationInfo, WrapValidator
 from pydantic.fields import FieldInfo
-from pydantic_core import ErrorDetails, InitErrorDetails, ValidationError, to_jsonable_python
+from pydantic_core import ErrorDetails, InitErrorDetails, SchemaValidator, ValidationError, to_jsonable_python
 
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.attributes import (
@@ -23,18 +24,20 @@ from temporal_models.model.attributes import (
     to_history,
     validate_attributes,
 )
-from temporal_models.model.base import Value, defaults_of, mark_all_set, replace_unchecked
+from temporal_models.model.base import Value, defaults_of, mark_all_set, replace_unchecked, unchecked_constructor
 from temporal_models.model.errors import code_of, coded, is_from_a_validator, recoded_error
 from temporal_models.model.value_types import usual_type
-from temporal_models.time.history import History, from_entries, is_all_time
+from temporal_models.time.history import ITEM_SCHEMA, History, from_entries, is_all_time
 from temporal_models.time.lifetime import ALWAYS, Lifetime, stored_text
 from temporal_models.time.values import NULL, Markup, Null, identity, thaw
 
 Histories = Mapping[str, History[Any]]
 
-TRIAL: Final = "trial"
+TRIAL: Final = "temporal_models.trial"
 """The type of the error that ends a trial in which nothing was wrong."""
 _VALIDATORS: Final = (AfterValidator, BeforeValidator, PlainValidator, WrapValidator)
+_SINGLE_VALUES: Final = frozenset({"str", "int", "float", "bool", "literal", "decimal", "date", "time", "datetime"})
+"""The types of Pydantic's schemas that run no Python code, and hold what an attribute holds."""
 
 
 class OwnField(NamedTuple):
@@ -49,18 +52,30 @@ class OwnField(NamedTuple):
     """Whether it is a `History`."""
     is_any: bool
     """Whether its values may have any type, so that JSON has to tag them."""
+    members: Mapping[Any, Enum]
+    """The enum members that a `Literal` names, by their values, from which Pydantic does not convert."""
 
     @property
     def value_type(self) -> str | None:
         """The type of its attribute, if the annotation shows it to be that of one kind of single value."""
-        kinds = set()
+        kinds = {type(storable(value)) for value in literal_values(self.info)}
         for each in parts(self.info.annotation):
-            if get_origin(each) is Literal:
-                kinds |= {type(storable(value)) for value in get_args(each)}
-            elif isinstance(kind := get_origin(each) or each, type):
+            if isinstance(kind := get_origin(each) or each, type):
                 kinds |= {type(storable(member)) for member in kind} if issubclass(kind, Enum) else {kind}
         kinds -= {History, NoneType, UnionType, Annotated, Null}
         return usual_type(kinds.pop()) if len(kinds) == 1 else None
+
+
+class _QuickTest(NamedTuple):
+    """How to tell that validation would leave one field as it is."""
+
+    name: str
+    attribute: str | None
+    """`None` for a field of the plain class."""
+    is_timed: bool
+    may_be_absent: bool
+    validate: Callable[[Any], Any]
+    """Pydantic's check of one value."""
 
 
 class Normalized(dict[str, Any]):
@@ -83,12 +98,9 @@ class OwnFields:
         self.fields = tuple(_own_field(*item) for item in model.model_fields.items() if item[0] not in inherited)
         self.by_key = {key: field for field in self.fields for key in field.keys}
         self.attributes = frozenset(field.attribute for field in self.fields)
-        if len(self.attributes) < len(self.fields):
-            raise TypeError(f"two fields of {model.__name__} stand for one attribute")
+        self._refuse_mistakes()
         users = [base for base in model.__mro__ if base not in plain.__mro__]
-        self.redeclared = frozenset(name for base in users for name in vars(base).get("__annotations__", ())) & {
-            *inherited
-        }
+        self.redeclared = frozenset(name for base in users for name in get_annotations(base) if name in inherited)
         """The plain class's fields that the user has declared again, such as `source` or `label`."""
         decorators, ours = model.__pydantic_decorators__, plain.__pydantic_decorators__
         named = {
@@ -107,6 +119,7 @@ class OwnFields:
             self._validated
             or decorators.model_validators.keys() - ours.model_validators.keys()
             or model.__pydantic_post_init__
+            or model.__pydantic_custom_init__
         )
         """Whether code of the user's runs in validation, and may look at any field."""
         # Validating again what the rules have passed only takes time, unless the user's code is to see it.
@@ -114,6 +127,71 @@ class OwnFields:
             n for n, f in inherited.items() if self.has_validators or f.is_required() or n in self.redeclared
         ]
         self._copied = [name for name in inherited if name not in self.revalidated]
+
+    def _refuse_mistakes(self) -> None:
+        """Raise `TypeError` where a value would be lost, or would reach the wrong field."""
+        model = self.model.__name__
+        if len(self.attributes) < len(self.fields):
+            raise TypeError(f"two fields of {model} stand for one attribute")
+        if self.model.model_config.get("extra") == "allow":
+            raise TypeError(f'{model} cannot have extra="allow": undeclared values go in attributes={{...}}')
+        for field in self.fields:
+            name, rename = f"{model}.{field.name}", f"give it another name, and Field(alias={quote(field.attribute)})"
+            if not isinstance(field.info.validation_alias, str | None):
+                raise TypeError(f"{name} stands for one attribute, so its alias is one name")
+            if isinstance(getattr(self.plain, field.name, None), property):
+                raise TypeError(f"{name} is hidden by a property of {self.plain.__name__}: {rename}")
+            if any(field.name in other.keys for other in self.fields if other is not field):
+                raise TypeError(f"{name} has the name that is another field's alias: {rename}")
+
+    @cached_property
+    def _quick_tests(self) -> list[_QuickTest] | None:
+        """One for each field, from Pydantic's own schema of the class. There are none if any field needs more."""
+        schema: Any = self.model.__pydantic_core_schema__
+        config: Any = None
+        for layer in ("definitions", "function-wrap", "model"):
+            if schema["type"] == layer:
+                schema, config = schema["schema"], schema.get("config")
+        if self.has_validators or schema["type"] != "model-fields":
+            return None
+        tests = []
+        for name in (*self.redeclared, *(field.name for field in self.fields)):
+            field, info = self.by_key.get(name), self.model.model_fields[name]
+            is_timed = field is not None and field.is_timed
+            value = _bare(schema["fields"][name]["schema"])
+            if is_timed:
+                value = _bare(value.get("metadata", {}).get(ITEM_SCHEMA) or {"type": "any"})
+            if value["type"] not in _SINGLE_VALUES:
+                return None
+            is_optional = info.default is None and not info.validate_default and not config.get("validate_default")
+            validate = SchemaValidator(value, config).validate_python
+            tests.append(_QuickTest(name, field and field.attribute, is_timed, is_optional, validate))
+        return tests
+
+    def if_surely_valid(self, element: Any) -> Any:
+        """The quick test: a plain element as one of the class, if each value fits its field as it is, or `None`."""
+        tests, held = self._quick_tests, element.attributes
+        if tests is None or (self.is_closed and not held.keys() <= self.attributes):
+            return None
+        fields = defaults_of(self.model) | element.__dict__
+        for name, attribute, is_timed, may_be_absent, validate in tests:
+            found = fields[name] if attribute is None else held.get(attribute)
+            if found is None:
+                if may_be_absent:
+                    continue
+                return None
+            entries = ((ALWAYS, found),) if attribute is None else found.items()
+            if len(entries) > 1 and not is_timed:
+                return None
+            for _, value in entries:
+                try:
+                    valid = validate(value)
+                except ValidationError:
+                    return None
+                if valid is not value and (type(valid) is not type(value) or valid != value):
+                    return None
+            fields[name] = found if is_timed else value
+        return unchecked_constructor(self.model)(fields)
 
     def input_for(self, element: Value) -> Normalized:
         """The input from which the class validates a plain element that is part of a graph."""
@@ -169,7 +247,7 @@ class OwnFields:
                         break
                 else:
                     if history is not None:
-                        fields[field.name] = history if field.is_timed else _one_value(history)
+                        fields[field.name] = history if field.is_timed else _one_value(field, history)
             except ValueError as error:
                 errors.append(_error(code_of(error), str(error), field.name, fields.get(field.name, history)))
         if self.is_closed:
@@ -277,15 +355,18 @@ def plain_element(element: Any) -> Any:
     return plain
 
 
-def parts(annotation: Any) -> Iterator[Any]:
-    """A field or an annotation, and every type and marker inside it."""
+def parts(annotation: Any, within: tuple[Any, ...] = ()) -> Iterator[Any]:
+    """A field or an annotation, and every type and marker inside it. `within` has the type aliases around it."""
     yield annotation
-    inside = (
-        (*annotation.metadata, annotation.annotation) if isinstance(annotation, FieldInfo) else get_args(annotation)
-    )
-    if get_origin(annotation) is not Literal:
-        for each in inside:
-            yield from parts(each)
+    if isinstance(annotation, FieldInfo):
+        inside = (*annotation.metadata, annotation.annotation)
+    else:
+        inside = () if get_origin(annotation) is Literal else get_args(annotation)
+    alias = get_origin(annotation) or annotation
+    if type(alias).__name__ == "TypeAliasType" and alias not in within:  # from a `type` statement, which may recur
+        inside, within = (*inside, alias.__value__), (*within, alias)
+    for each in inside:
+        yield from parts(each, within)
 
 
 def storable(value: Any) -> Any:
@@ -293,6 +374,8 @@ def storable(value: Any) -> Any:
     try:
         return checked_value(stored_text(value) if isinstance(value, Lifetime) else value)
     except ValueError:
+        if hasattr(value, "get_secret_value"):  # JSON would have only its mask
+            return storable(value.get_secret_value())
         if isinstance(value, list | tuple | set | frozenset):
             return checked_value((frozenset if isinstance(value, set | frozenset) else tuple)(map(storable, value)))
         return checked_value(to_jsonable_python(value, round_trip=True))
@@ -304,9 +387,19 @@ def _own_field(name: str, info: FieldInfo) -> OwnField:
     is_timed = any(each is History or get_origin(each) is History for each in types)
     is_any = any(each is Any or each is object for each in types) or (is_timed and History in types)
     keys = (name,) if alias in (None, name) else (str(alias), name)
-    return OwnField(
-        name, next(each for each in (info.alias, alias, name) if each is not None), keys, info, is_timed, is_any
-    )
+    attribute = next(each for each in (info.alias, alias, name) if each is not None)
+    members = {value.value: value for value in literal_values(info) if isinstance(value, Enum)}
+    return OwnField(name, attribute, keys, info, is_timed, is_any, members)
+
+
+def literal_values(field: FieldInfo) -> list[Any]:
+    """All the values that a `Literal` in a field's annotation names."""
+    return [value for each in parts(field) if get_origin(each) is Literal for value in get_args(each)]
+
+
+def _bare(schema: Any) -> Any:
+    """Pydantic's schema for a field, without its default and its `None`."""
+    return _bare(schema["schema"]) if schema["type"] in ("default", "nullable") else schema
 
 
 def _given_attributes(fields: Mapping[str, Any]) -> Histories:
@@ -320,21 +413,23 @@ def _given_value(field: OwnField, value: Any, history: History[Any] | None) -> A
     """The input for a field that is given under its own name. An attribute that is given too must say the same."""
     if field.is_timed and value is not None:
         value = given_history(value, None if field.is_any else storable)
+    elif type(value) in SCALARS:
+        value = field.members.get(value, value)
     if history is None:
         return value
-    stored = history if field.is_timed else _one_value(history)
+    stored = history if field.is_timed else _one_value(field, history)
     if stored != value and (field.is_timed or to_jsonable_python(stored) != to_jsonable_python(value)):
         raise ValueError(f"the attribute {quote(field.attribute)} is given too, with another value")
     return stored
 
 
-def _one_value(history: History[Any]) -> Any:
+def _one_value(field: OwnField, history: History[Any]) -> Any:
     entries = history.items()
     if len(entries) > 1:
         (_, first), (when, second) = entries[:2]
         raise ValueError(f"it is no History, but is {quote(first)} and then {quote(second)} during {when}")
     value = entries[0][1]
-    return value if type(value) in SCALARS else thaw(value)
+    return field.members.get(value, value) if type(value) in SCALARS else thaw(value)
 
 
 def _stored(field: OwnField, value: Any, old: History[Any] | None) -> History[Any]:

@@ -3,8 +3,11 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
+from inspect import get_annotations
 from itertools import islice
 from typing import Any, Final, NamedTuple
+
+from pydantic import BaseModel
 
 from temporal_models.diagnostics.text import quote, shorten
 from temporal_models.model.element_types import named_classes
@@ -17,7 +20,7 @@ from temporal_models.time.history import History, from_entries
 from temporal_models.time.lifetime import NEVER, Lifetime, cuts_of, from_cuts
 from temporal_models.time.overlay import may_have_time
 from temporal_models.time.points import Timeline
-from temporal_models.time.values import identity
+from temporal_models.time.values import NULL, identity
 
 Breach = tuple[str, Callable[[], str]]
 """A code, and a function that says what is wrong and when."""
@@ -112,13 +115,16 @@ def constraints_of(model: type[Element]) -> tuple[Constraint, ...]:
             ends = named_classes(marker.to, Node) if isinstance(marker, Ref) else ()
             if ends and not (issubclass(model, Edge) and name in ("source", "target")):
                 raise TypeError(f"Ref is for the source or target of an edge, not for {model.__name__}.{name}")
-            bases = (
-                base for base in reversed(model.__mro__) if issubclass(base, Element) and name in base.model_fields
-            )
-            owner = next(base for base in bases if marker in parts(base.model_fields[name]))
+            owner = next((base for base in reversed(model.__mro__) if _declares(base, name, marker)), model)
             attribute = added.by_key[name].attribute if added and name in added.by_key else None
             found.append(Constraint(marker, name, attribute, owner, ends))
     return tuple(found)
+
+
+def _declares(base: type, name: str, marker: object) -> bool:
+    """A mixin counts too, whether or not it is a model."""
+    fields = base.model_fields if issubclass(base, BaseModel) else get_annotations(base)
+    return marker in parts(fields.get(name))
 
 
 class Constraints:
@@ -156,6 +162,8 @@ class Constraints:
     def _check_unique(self, element: Element, history: History[Any], constraint: Constraint) -> Breach | None:
         clashes = []
         for lifetime, value in history.items():
+            if value is NULL:  # as in SQL, it equals nothing
+                continue
             key = constraint.owner, constraint.field, identity(value)
             holders = self._holders.setdefault(key, [])
             if len(holders) == 1:  # most values have one holder, and need no count

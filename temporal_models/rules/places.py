@@ -79,4 +79,4 @@ def name_of(element: Element) -> str:
     if isinstance(element, Edge):
         return describe("edge", element.id, (element.source, element.target))
     id = element.name if isinstance(element, Port) else element.__dict__.get("id")
-    return describe(type(element).__name__.lower(), id)
+    return describe(element._plain_class().__name__.lower(), id)

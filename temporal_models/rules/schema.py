@@ -140,10 +140,9 @@ class SchemaCheck:
         if not added:
             self._is_sound &= model is not None
             return element
-        made = element
         if type(given) is model and given == element and (domain == "node" or "direction" in given.model_fields_set):
             made = given
-        else:
+        elif (made := added.if_surely_valid(element)) is None:
             try:
                 made = model.__pydantic_validator__.validate_python(added.input_for(element))
             except ValidationError as error:
@@ -170,6 +169,8 @@ class SchemaCheck:
                 message = found["msg"].removeprefix("Value error, ").removeprefix("Assertion failed, ")
                 if path and isinstance(found["input"], str | int | float):
                     message += f" (it is {quote(found['input'])})"
+                if code == "missing-value" and name in element.attributes and name in element.__dict__:
+                    message += f"; the attribute of that name needs another field, with Field(alias={quote(name)})"
                 self._refuse(code, element, name, message, where, path)
             seen.add((name, code))
         return {name for name, _ in seen}
@@ -178,12 +179,12 @@ class SchemaCheck:
         self, code: str, element: Element, name: str, problem: str | Callable[[], str], where: Located, path: Any
     ) -> None:
         def message() -> str:
-            subject = name_of(plain_element(element))
+            subject = name_of(element)
             subject = f"{quote(name)} of {subject}" if name else subject
             return f"{subject}: {problem() if callable(problem) else problem}"
 
         hint = None if code in CODES and CODES[code].kind == "schema" else "correct the value, or the schema"
-        self._findings.add(code, message, _At(where, plain_element(element), path), hint=hint, of_schema=True)
+        self._findings.add(code, message, _At(where, element, path), hint=hint, of_schema=True)
 
     def _check_structure(self, element: Element, made: Element, added: OwnFields, where: Located) -> None:
         old, new = element.__dict__, made.__dict__

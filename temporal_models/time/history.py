@@ -123,18 +123,18 @@ class History(Generic[V]):
         from pydantic_core import core_schema
 
         item_type = next(iter(get_args(source)), Any)
-        value = value_schema()
+        value, item = value_schema(), None
         if item_type is not Any:
+            item = handler.generate_schema(item_type)
             # A frozen value has forgotten whether it was a list or a tuple, so it is written by what it is.
             as_it_is = core_schema.simple_ser_schema("any")
-            value = core_schema.no_info_after_validator_function(
-                _unchanged, handler.generate_schema(item_type), serialization=as_it_is
-            )
+            value = core_schema.no_info_after_validator_function(_unchanged, item, serialization=as_it_is)
         rows = rows_schema(handler.generate_schema(Lifetime), value)
         convert = freeze if item_type is Any else _thawed
         return core_schema.no_info_wrap_validator_function(
             partial(_validate, convert),
             rows,
+            metadata={ITEM_SCHEMA: item},
             serialization=core_schema.wrap_serializer_function_ser_schema(
                 partial(dump_rows, _unchanged if item_type is Any else thaw), schema=rows, info_arg=True
             ),
@@ -147,6 +147,8 @@ class History(Generic[V]):
 
 
 HistoryLike: TypeAlias = "History[V] | V | Mapping[Any, V | None] | list[tuple[Any, V]]"
+ITEM_SCHEMA: Final = "temporal_models.item_schema"
+"""In the metadata of Pydantic's schema for a `History[V]`, the key of the schema for `V`."""
 STATED: Final = "stated"
 """In a dump, marks a value that states all time. Unlike an untimed one, it may outlive its owner."""
 

@@ -5,14 +5,27 @@ import enum
 import inspect
 import pickle
 import uuid
+import warnings
 from datetime import date
+from itertools import product
 from typing import Annotated, Any, Literal
 
 import pytest
-from pydantic import BaseModel, Field, PrivateAttr, field_validator, model_validator
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    Field,
+    PositiveInt,
+    PrivateAttr,
+    SecretStr,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
+from typing_extensions import TypeAliasType
 
 import temporal_models as tm
+from temporal_models.model.own_fields import own_fields
 from tests.typed.hospital import Hospital, Patient, Stay, Ward, faults, hospital
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -282,3 +295,96 @@ def test_help_shows_real_signatures():
     assert {"weight", "directed"} <= inspect.signature(tm.Edge).parameters.keys()
     assert "Validator" not in str(inspect.signature(tm.TemporalGraph))
     assert "predicate" in inspect.signature(hospital().snapshot).parameters
+
+
+def with_attributes(*attributes):
+    nodes = [tm.Node(id=str(index), lifetime=(1, 9), attributes=each) for index, each in enumerate(attributes)]
+    return tm.TemporalGraph(nodes=nodes)
+
+
+def test_a_type_statement_hides_neither_classes_nor_constraints():
+    class Holder(tm.Node):
+        badge: TypeAliasType("Badge", Annotated[tm.History[str], tm.Throughout()])
+
+    graph = with_attributes({"badge": {(1, 3): "X"}})
+    assert faults(lambda: tm.TemporalGraph[Holder].model_validate(graph)) == [("value-gap", "nodes", 0, "badge")]
+    either = tm.TemporalGraph[TypeAliasType("Either", Patient | Ward), Stay]
+    assert type(tm.load(tm.dumps(hospital(), "json"), schema=either).nodes["a"]) is Patient
+
+
+def test_members_of_an_enum_tell_types_apart():
+    class A(tm.Node):
+        blood: Literal[Blood.A]
+
+    class B(tm.Node):
+        blood: Literal[Blood.B]
+
+    graph = tm.TemporalGraph[A | B].model_validate(with_attributes({"blood": "b"}))
+    assert graph.nodes["0"].blood is Blood.B
+    assert type(graph).model_validate_json(graph.model_dump_json()).nodes["0"].blood is Blood.B
+
+
+@pytest.mark.parametrize("base", [BaseModel, object])
+def test_classes_share_the_constraint_of_a_mixin(base):
+    class Numbered(base):
+        number: Annotated[int | None, tm.UniqueAtOnce()]
+
+    class A(Numbered, tm.Node):
+        role: Literal["a"] = "a"
+
+    class B(Numbered, tm.Node):
+        role: Literal["b"] = "b"
+
+    tm.TemporalGraph[A | B](nodes=[A(id="a", number=None), B(id="b", number=None)])
+    with pytest.raises(ValueError, match='node "a" also has the value'):
+        tm.TemporalGraph[A | B](nodes=[A(id="a", number=1), B(id="b", number=1)])
+
+
+def test_a_secret_is_not_replaced_by_its_mask():
+    class User(tm.Node):
+        token: SecretStr
+
+    graph = tm.TemporalGraph[User].model_validate(with_attributes({"token": "abc"}))
+    assert graph.nodes["0"].attributes["token"].at(1) == "abc"
+    assert "abc" not in repr(graph.nodes["0"])
+
+
+@pytest.mark.parametrize(
+    ("base", "fields", "config"),
+    [
+        (tm.Node, {}, {"extra": "allow"}),
+        (tm.Node, {"age": Field(None, validation_alias=AliasChoices("Age", "AGE"))}, {}),
+        (tm.Node, {"a": Field(None, alias="b"), "b": Field(None, alias="c")}, {}),
+        (tm.TemporalGraph, {"timeline": None}, {}),
+    ],
+)
+def test_a_class_that_would_lose_or_mix_up_values_is_refused(base, fields, config):
+    namespace = {"__annotations__": dict.fromkeys(fields, int | None), "__module__": __name__, **fields}
+    with warnings.catch_warnings(action="ignore"), pytest.raises(TypeError, match="Wrong"):
+        type(base)("Wrong", (base,), namespace, **config)(id="a")
+
+
+def test_an_attribute_is_not_taken_for_the_elements_own_field():
+    class Call(tm.Edge):
+        kind: str
+
+    edge = tm.Edge(source="0", target="0", attributes={"kind": "video"})
+    with pytest.raises(ValueError, match=r'Field\(alias="kind"\)'):
+        tm.TemporalGraph[tm.Node, Call](nodes=[tm.Node(id="0")], edges=[edge])
+
+
+VALUES = [1, 0, 1.0, 1.5, True, "1", " a", "a", tm.NULL, [1], date(2020, 1, 1), {(1, 3): 1, (3, 9): 2}, None]
+
+
+@pytest.mark.parametrize("config", [{}, {"strict": True}, {"str_strip_whitespace": True}, {"validate_default": True}])
+@pytest.mark.parametrize("kind", [int, PositiveInt, float, bool, str, Literal[1, "a"], date])
+def test_the_quick_test_agrees_with_validation(kind, config):
+    quick = 0
+    for annotation, default in product((kind, tm.History[kind], kind | None), (..., None)):
+        namespace = {"__annotations__": {"x": annotation}, "__module__": __name__, "x": default}
+        model = type(tm.Node)("Quick", (tm.Node,), namespace, **config)
+        for node in (with_attributes({"x": value}).nodes["0"] for value in VALUES):
+            if (made := own_fields(model).if_surely_valid(node)) is not None:
+                quick += 1
+                assert repr(made.__dict__) == repr(model.model_validate(own_fields(model).input_for(node)).__dict__)
+    assert quick
