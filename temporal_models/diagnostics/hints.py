@@ -1,6 +1,7 @@
 """Advice that carries the options it recommends as data, so that Python and the command line each spell their own."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Final, Self
 
@@ -72,10 +73,14 @@ def table_option(**values: OptionValue) -> Setting:
     return setting("TableOptions", **values)
 
 
+def alternatives(settings: Sequence[Setting], joint: str = " or ") -> Sequence[HintPart]:
+    """The parts of a hint that offers each of these."""
+    return [part for each in settings for part in (joint, each)][1:]
+
+
 def write_as(*formats: str) -> Hint:
     """The way out of a loss: one of these formats, or allowing it."""
-    choices = [part for format in formats for part in (" or ", setting("dump", format=format))]
-    return Hint("use ", *choices[1:], ", or ", ALLOW_LOSS)
+    return Hint("use ", *alternatives([setting("dump", format=format) for format in formats]), ", or ", ALLOW_LOSS)
 
 
 def _literal(value: OptionValue) -> str:

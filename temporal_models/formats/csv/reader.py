@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from temporal_models.diagnostics.findings import Findings, Place
-from temporal_models.diagnostics.hints import Hint, table_option
+from temporal_models.diagnostics.hints import Hint, alternatives, table_option
 from temporal_models.diagnostics.text import quote, shorten
 from temporal_models.formats.csv.sheets import leading_remarks, table_of, typed_columns, with_header_by_cells
 from temporal_models.io.code_pages import decode_head
@@ -18,7 +18,6 @@ from temporal_models.io.source import Source, SourceLike, format_suffix
 from temporal_models.tables.edge_list import names
 from temporal_models.tables.edge_list.content import Profile, is_log, kind_of
 from temporal_models.tables.edge_list.options import TableOptions, table_options
-from temporal_models.tables.edge_list.roles import alternatives
 from temporal_models.tables.edge_list.table import Table
 
 if TYPE_CHECKING:
@@ -124,7 +123,7 @@ def _edge_table(
     line, cells = sheet.rows[0]
     place = Place(line, file=file)
     if options.columns is None:
-        _refuse_part_of_folder(cells, findings, place)
+        _refuse_other_format(sheet.rows, findings, place)
     konect, matrix = (pattern.match(" ".join(cells)) for pattern in (_KONECT_LINE, _MATRIX_LINE))
     rows = sheet.rows[len(leading_remarks(sheet.rows)) + bool(matrix) :]  # a matrix starts with its size
     if not (konect or matrix) or not rows:
@@ -221,14 +220,23 @@ def _node_sheet(given: SourceLike, options: TableOptions, findings: Findings, fi
     return _with_header(sheets[found[0]], is_header)
 
 
-def _refuse_part_of_folder(cells: Sequence[str], findings: Findings, place: Place) -> None:
+def _refuse_other_format(rows: Sequence[Row], findings: Findings, place: Place) -> None:
+    """Some files split into cells as an edge table does, and would give a wrong graph."""
+    cells, hint = rows[0].cells, "name the folder that holds it"
+    by_networkx = "read it with networkx.{}, and pass the graph to from_networkx"
     if _GRADOOP_LINE.match(";".join(cells)):
         what = "one file of a Gradoop graph"
     elif {"onset", "terminus", "vertex.id"}.issubset(cells):
         what = "networkDynamic's vertex table"
+    elif len(rows) == len(cells) > 2 and not cells[0] and cells[1:] == [row.cells[0] for row in rows[1:]]:
+        what, hint = "an adjacency matrix", "export the edges as a table, with a row for each"
+    elif cells[0].lower() in ("*vertices", "*network"):
+        what, hint = "a Pajek file", by_networkx.format("read_pajek")
+    elif len(cells) > 3 and cells[2].startswith("{'") and cells[2].endswith("':"):
+        what, hint = "networkx's edge list, with its data as dicts", by_networkx.format("read_edgelist")
     else:
         return
-    findings.fail("unknown-format", f"this is {what}", place, hint="name the folder that holds it")
+    findings.fail("unknown-format", f"this is {what}", place, hint=hint)
 
 
 def _only_table(folder: Path, stem: str, findings: Findings) -> Path | None:

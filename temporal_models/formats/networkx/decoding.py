@@ -3,6 +3,8 @@
 from calendar import monthrange
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date, datetime
+from functools import cached_property
+from itertools import chain
 from typing import Any, Final, Literal, NamedTuple
 
 from pydantic import ValidationError
@@ -156,7 +158,7 @@ class _Decoder:
 
     def _lifetime(self, data: Mapping[Any, Any], at: At) -> Lifetime:
         lists = [key for key in ("spells", "slices") if data.get(key) is not None]
-        start, end = data.get("start"), data.get("end")
+        start, end = self._bound(data, "start"), self._bound(data, "end")
         if not lists:
             return (
                 ALWAYS
@@ -178,6 +180,17 @@ class _Decoder:
         lifetime = Lifetime.union_of(good or [when for when, _ in spells])
         is_faulty = len(good) < len(spells) or any(map(is_damaged, good))
         return damaged(lifetime, damage_of(*good) or self._findings.last_cost) if is_faulty else lifetime
+
+    def _bound(self, data: Mapping[Any, Any], side: str) -> Any:
+        """One missing cell makes pandas hold a column of whole numbers as floats, which are still steps."""
+        time = data.get(side)
+        return int(time) if isinstance(time, float) and time.is_integer() and side in self._sides_with_nan else time
+
+    @cached_property
+    def _sides_with_nan(self) -> set[str]:
+        rows = (data for *_, data in chain(self._source.nodes(data=True), self._source.edges(data=True)))
+        times = ((side, data.get(side)) for data in rows for side in ("start", "end"))
+        return {side for side, time in times if isinstance(time, float) and is_no_bound(time)}
 
     def _history(self, name: str, value: object, owner: At) -> History[Any]:
         at = owner.value(name)

@@ -9,10 +9,11 @@ from temporal_models.model.elements import Edge, Node
 from temporal_models.model.graph import Origin, TemporalGraph
 from temporal_models.rules.assembly import assemble
 from temporal_models.tables.edge_list import elements
+from temporal_models.tables.edge_list.chooser import TIME_ROLES, Layout
 from temporal_models.tables.edge_list.elements import ElementRows
 from temporal_models.tables.edge_list.names import split_type
 from temporal_models.tables.edge_list.options import TableOptions
-from temporal_models.tables.edge_list.roles import TIME_ROLES, Layout, edge_layout, node_layout
+from temporal_models.tables.edge_list.roles import edge_layout, node_layout
 from temporal_models.tables.edge_list.row_times import read_times
 from temporal_models.tables.edge_list.table import Table
 from temporal_models.tables.edge_list.values import DecimalMarks

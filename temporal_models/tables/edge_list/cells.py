@@ -25,6 +25,8 @@ _ESCAPE: Final = re.compile(r'\\(["\\])')
 _BRACKETED: Final = re.compile(r"(?:frozenset\()?[\[{](.*)[\]}]\)?", re.DOTALL)
 _QUOTED_ITEM: Final = re.compile(r"""\s*+(?:'([^']*+)'|"([^"]*+)")\s*+(?:,|$)""")
 _BETWEEN_MARKS: Final = re.compile(r'(?:"[^"]*+"|[^;|\r\n])++')
+_ADDRESS: Final = re.compile(r'(?=[^\s,])(?:"[^"]*+"|[^@])*+(?:@[^,]*+)?')
+"""In a list of addresses, a comma before the next `@` is part of a name, as in `Lee, Ann <ann@x.org>`."""
 _BETWEEN_COMMAS: Final = re.compile(r'(?:"[^"]*+"|[^,])++')
 
 
@@ -118,6 +120,8 @@ def listed_ids(cell: str, known: Collection[str], *, any_comma: bool) -> list[st
     found = []
     for part in _BETWEEN_MARKS.findall(cell):
         items = [item for each in _BETWEEN_COMMAS.findall(part) if (item := each.strip())]
+        if any("<" in item and "@" in item for item in items):
+            items = [address.strip(" ,") for address in _ADDRESS.findall(part)]
         is_list = any_comma or all("@" in item or item in known for item in items)
         found += items if is_list else [part.strip()]
     return found

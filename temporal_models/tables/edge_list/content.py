@@ -28,6 +28,11 @@ UNIX_SECONDS: Final = (631_152_000, 2_524_608_000)  # 1990 to 2050
 COMPACT_DATE: Final = re.compile(r"(?:1[0-9]|20)[0-9]{2}(?:(?:0[1-9]|1[0-2])(?:[0-2][0-9]|3[01])|0000)")
 MOST_COMPARED: Final = 40
 """Of the columns whose cells are compared, each with each."""
+_LOGS: Final = (
+    ("source", "target", "event", "time"),  # as DyNetx writes it
+    ("event", "source", "target", "time"),
+    ("time", "event", "source", "target"),
+)
 _SAMPLE: Final = 50
 _INTEGER: Final = re.compile(r"[-+]?[0-9]+(?:\.0)?")
 
@@ -178,8 +183,11 @@ def column_orders(table: Table) -> tuple[list[tuple[str, ...]], bool]:
         for index, each in enumerate(profiles)
         if index not in dated and each.kind in ("integer", "text") and not set(each.texts) <= {"+", "-"}
     ]
-    if len(profiles) == 4 and free[:2] == [0, 1] and 2 not in free and is_log(profiles[2], profiles[0], profiles[1]):
-        return [("source", "target", "event", "time")], True  # as DyNetx writes it
+    for order in _LOGS if len(profiles) == 4 else ():
+        event, source, target = map(order.index, ("event", "source", "target"))
+        fits = event not in free and source in free and target in free
+        if fits and is_log(profiles[event], profiles[source], profiles[target]):
+            return [order], True
     ends, is_sure = _likely_ends(profiles, free, bool(dated))
     readings = []
     for pair in ends:
@@ -199,7 +207,10 @@ def _likely_ends(profiles: Sequence[Profile], free: Sequence[int], is_dated: boo
 
     neighbours = list(pairwise(free))
     worded = [pair for pair in combinations(free, 2) if all(profiles[index].kind == "text" for index in pair)]
-    shared = sharing_pairs(profiles, dict.fromkeys([*neighbours, *worded]))
+    # Knowledge graphs have a subject, a relation, an object and a time.
+    around = [(0, 2)] if list(free[:3]) == [0, 1, 2] and len(profiles) > 3 and not profiles[0].rises else []
+    around = [(a, b) for a, b in around if len(profiles[1].values) * 2 < len(profiles[b].values)]
+    shared = sharing_pairs(profiles, dict.fromkeys([*neighbours, *worded, *around]))
     if not shared:
         return sorted(neighbours[:2], key=lambda pair: -latest_time(pair)), False
     timed = [pair for pair in shared if latest_time(pair) > float("-inf")]
@@ -228,7 +239,7 @@ def _likely_times(profiles: Sequence[Profile], ends: Pair, dated: Sequence[int])
     if len(rising) == 1:
         time = profiles[rising[0]]
         if rising[0] < ends[0]:
-            is_sure = not time.counts_rows or len(varying) == 1
+            is_sure = not time.counts_rows or (len(varying) == 1 and len(time.texts) < _SAMPLE)
         else:  # a few weights, or similarities, can be in order too
             is_sure = len(time.values) > 2 and max(time.numbers) > 1
         if is_sure:

@@ -14,10 +14,10 @@ from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Edge, Node
 from temporal_models.model.value_types import ValueType
 from temporal_models.tables.edge_list import cells, names
+from temporal_models.tables.edge_list.chooser import TIME_ROLES, Layout
 from temporal_models.tables.edge_list.content import ADDITIONS, REMOVALS
 from temporal_models.tables.edge_list.merging import WEIGHT, Column, Merger, edge_identity, replay, summed_weight
 from temporal_models.tables.edge_list.options import TableOptions
-from temporal_models.tables.edge_list.roles import TIME_ROLES, Layout
 from temporal_models.tables.edge_list.row_times import RowTimes
 from temporal_models.tables.edge_list.table import CELL_SIZE, Table, check_growth, escape, ticking
 from temporal_models.tables.edge_list.values import DecimalMarks, Typed, read_column
@@ -269,25 +269,19 @@ class ElementRows:
             good = []
             for row in rows:
                 if not removals[row] and words[row] not in ADDITIONS:
-                    message, hint = f"{quote(words[row])} neither adds nor removes an edge", "write + or -"
-                    self._findings.add(
-                        "bad-value", message, self._table.place(row, index), hint=hint, repair="the row is skipped"
-                    )
+                    message = f"{quote(words[row])} neither adds nor removes an edge"
+                    place = self._table.place(row, index)
+                    self._findings.add("bad-value", message, place, hint="write + or -", repair="the row is skipped")
                 elif is_unstated(lifetimes[row]) and row not in faulty:
-                    self._findings.add(
-                        "skipped-row",
-                        "this event has no time, so it is skipped",
-                        self._table.place(row),
-                        hint="fill in the time",
-                    )
+                    message = "this event has no time, so it is skipped"
+                    self._findings.add("skipped-row", message, self._table.place(row), hint="fill in the time")
                 elif row not in faulty:
                     good.append(row)
             additions, idle = replay(good, removals, lifetimes)
             for row in idle:
                 message = "this row removes an edge that is not there, so it has no effect"
-                self._findings.add(
-                    "skipped-row", message, self._table.place(row), hint="add the row that adds the edge"
-                )
+                hint = Hint("add the row that adds it; if its ends are swapped, use ", table_option(directed=False))
+                self._findings.add("skipped-row", message, self._table.place(row), hint=hint)
             if kept := additions or idle[:1]:
                 groups += [[row] for row in kept] if is_separate else [kept]
         self.groups = groups

@@ -20,9 +20,9 @@ from temporal_models.rules.passes import DateSpelling
 from temporal_models.rules.places import name_of
 from temporal_models.tables.edge_list import names
 from temporal_models.tables.edge_list.building import decimal_marks
+from temporal_models.tables.edge_list.chooser import TIME_ROLES, Chooser, Layout
 from temporal_models.tables.edge_list.merging import WEIGHT, Column, Merger, edge_identity, summed_weight
 from temporal_models.tables.edge_list.options import NO_COLUMN, TableOptions, has_date_options, states_repeated
-from temporal_models.tables.edge_list.roles import TIME_ROLES, Chooser, Layout
 from temporal_models.tables.edge_list.row_times import RowTimes, read_times
 from temporal_models.tables.edge_list.table import Table, ticking
 from temporal_models.tables.edge_list.time_cells import TimeCells

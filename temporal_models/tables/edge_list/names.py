@@ -43,7 +43,6 @@ SETS: Final = ("lifetime", "timeset", "timeinterval", "interval", "intervals", "
 DAYS: Final = ("date", "day")
 TIMES: Final = ("time", "timestamp", "datetime", "t", "ts", "timestep", *DAYS, "when", "createdat", "wave", "year")
 COARSE: Final = (*DAYS, "wave", "year")
-DURATIONS: Final = ("duration", "length")
 TIME_WORDS: Final = ("time", "date", "day", "week", "month", "year", "period", "step", "wave", "round", "start", "sent")
 NODE_IDS: Final = ("id", "nodeid", "node", "vertexid", "vertex", "name", "label")
 EDGE_KEY: Final = "edgekey"
@@ -66,12 +65,16 @@ SECOND_WORDS: Final = word_set(
     "borrower buyer payee ratee loser away visitor black close closed max"
 )
 _ORDINALS: Final = (("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k"), ("u", "v", "w"), ("left", "right", "middle"))
+_LISTED_ENDS: Final = word_set("recipient receiver addressee to cc target")
+"""Numbered, these are several targets of one source, and no opposites."""
 ID_WORDS: Final = word_set("id ids code ccode number num no index idx key")
 MEASURE_WORDS: Final = word_set(
     "weight weights count counts n total sum mean amount value score goals points rating rank distance dist duration "
     "length size frequency freq strength cost price age lat latitude lon lng long longitude x y travel elapsed delay"
 )
-TRAIT_WORDS: Final = word_set("type class kind category group gender sex role status port bytes")
+TRAIT_WORDS: Final = word_set(
+    "type class kind category group layer community cluster component gender sex role status port bytes"
+)
 STEP_WORDS: Final = word_set(
     "time timestamp ts date dt datetime day week month quarter year yr hour minute seconds period step timestep wave "
     "round frame tick epoch snapshot slice season episode chapter"
@@ -152,6 +155,11 @@ def speaks_of_time(name: str) -> bool:
     return (is_glued or has_word(name, STEP_WORDS)) and not has_word(name, MEASURE_WORDS | BIRTH_WORDS)
 
 
+def is_duration(name: str) -> bool:
+    simple = simplified(name)
+    return "duration" in simple or simple.startswith("length") or "dur" in words_of(name)
+
+
 def are_two_kinds(source: str, target: str) -> bool:
     """Whether the names are such as `user_id` and `item_id`, each of which numbers its own nodes."""
     first, second = ([word for word in words_of(name) if word not in ID_WORDS] for name in (source, target))
@@ -181,7 +189,7 @@ def opposites(names: Sequence[str], among: Collection[int]) -> list[Opposites]:
         firsts, seconds = ([columns[word] for word in columns.keys() & side] for side in (FIRST_WORDS, SECOND_WORDS))
         if len(firsts) == len(seconds) == 1:
             found.append(Opposites(firsts[0], seconds[0], noun))
-        for first, second, third in _ORDINALS:
+        for first, second, third in _ORDINALS if noun not in _LISTED_ENDS else ():
             if first in columns and second in columns and columns.keys().isdisjoint((third, "0")):
                 found.append(Opposites(columns[first], columns[second], noun))
     return sorted(found)

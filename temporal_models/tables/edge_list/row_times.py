@@ -13,10 +13,10 @@ from temporal_models.model import rule_declarations
 from temporal_models.rules.bounds import between, salvage, sides_of
 from temporal_models.rules.limits import ValueLimits
 from temporal_models.tables.edge_list.cells import Bounds, Group, bounds_of, time_groups
+from temporal_models.tables.edge_list.chooser import TIME_ROLES, Layout
 from temporal_models.tables.edge_list.dates import is_time_of_day
 from temporal_models.tables.edge_list.names import EXCLUSIVE_END, TERMINUS, simplified
 from temporal_models.tables.edge_list.options import TableOptions
-from temporal_models.tables.edge_list.roles import TIME_ROLES, Layout
 from temporal_models.tables.edge_list.table import CellAt, ticking
 from temporal_models.tables.edge_list.time_cells import Fault, Moment, TimeCells
 from temporal_models.tables.edge_list.values import DecimalMarks

@@ -10,14 +10,13 @@ from decimal import Decimal
 from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.findings import Findings, Place
-from temporal_models.diagnostics.hints import Hint, table_option
+from temporal_models.diagnostics.hints import Hint, alternatives, table_option
 from temporal_models.diagnostics.text import quote
 from temporal_models.rules.limits import PastLimitError, check_number
 from temporal_models.tables.edge_list import dates
 from temporal_models.tables.edge_list.content import COMPACT_DATE, UNIX_SECONDS
 from temporal_models.tables.edge_list.names import simplified
 from temporal_models.tables.edge_list.options import DecimalMark, TableOptions
-from temporal_models.tables.edge_list.roles import alternatives
 from temporal_models.tables.edge_list.table import ticking
 from temporal_models.tables.edge_list.values import MISSING, DecimalMarks, is_number, standard
 from temporal_models.time.cuts import AFTER, BEFORE, Span, calendar_end
@@ -43,6 +42,7 @@ _LIKELY_SERIALS: Final = (25_569, 54_789)  # 1970 to 2050
 _LIKELY_YEARS: Final = (1000, 2200)
 _COMPACT_FORMAT: Final = "%Y%m%d"
 _COMPACT_INSTANT: Final = re.compile(rf"{COMPACT_DATE.pattern}(?:[01][0-9]|2[0-3])(?:[0-5][0-9]){{2}}")
+_COMPACT_MONTH: Final = re.compile(r"(?:1[0-9]|20)[0-9]{2}(?:0[1-9]|1[0-2])")
 _SHORT_INTEGER: Final = 18
 _TRUNCATED: Final = "has digits below the microsecond, which are dropped"
 
@@ -315,6 +315,8 @@ class TimeCells:
             meaning, time_format = "a date without separators", _COMPACT_FORMAT
         elif _are_compact(numbers, _COMPACT_INSTANT):
             meaning, time_format = "a date and time without separators", f"{_COMPACT_FORMAT}%H%M%S"
+        elif "month" in simplified(place.column or "") and _are_compact(numbers, _COMPACT_MONTH):
+            meaning, time_format, says_date = "a month without separators", "%Y%m", False
         elif unit := next((name for name in _UNIX_UNITS if _are_likely_unix(numbers, name)), None):
             meaning, time_format, says_date = f"{'milli' * (unit != 'unix')}seconds since 1970", unit, False
         else:

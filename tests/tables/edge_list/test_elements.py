@@ -100,6 +100,6 @@ def test_only_different_values_compete_and_the_note_names_both_rows():
         return [(found.line, found.message) for found in findings(text) if found.code == "competing-data"]
 
     assert not competing("source,target,start,end,n\na,b,1,5,7\na,b,2,6,7\na,b,9,9,8\n")
-    note = 'the value "n" is 8 at a time for which line 2 gives 7; the last wins'
+    note = 'the value "n" is "8" at a time for which line 2 gives "7"; the last wins'
     assert competing("source,target,start,end,n\na,b,1,5,7\na,b,2,3,7\na,b,4,6,8\n") == [(4, note)]
     assert competing("source,target,start,n\na,b,1,7\na,b,1,8\n") == [(3, note)]

@@ -107,5 +107,5 @@ def test_networkx_graphs():
     (found,) = tm.from_networkx(made).report.diagnostics
     (edge,) = tm.from_networkx(made, options=tm.TableOptions(**offered(found)[0], repeated="sum")).edges
     assert history(edge, "weight") == {"{[2019,2020)}": 2, "{[2021,2022)}": 1}
-    open_ended = networkx.Graph([("a", "b", {"start": 1, "end": 4}), ("b", "c", {"start": 2, "end": float("nan")})])
+    open_ended = networkx.Graph([("a", "b", {"start": 1, "end": 4.0}), ("b", "c", {"start": 2, "end": float("nan")})])
     assert lifetimes(tm.from_networkx(open_ended)) == ["{[1,5)}", "{[2,)}"]
