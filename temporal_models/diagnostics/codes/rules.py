@@ -81,14 +81,14 @@ CODES: tuple[Code, ...] = (
         "violation",
         "A time is unreadable or of the wrong timeline, or a length has no start.",
         "write a number, or an ISO date such as 2020-01-31 or 2020-01-31T12:00:00Z",
-        "drop a bad point or list item, or a bad spell that has good siblings; else omit the bound",
+        "drop the bad point or list item, or the bad spell if others remain; else omit the bound",
     ),
     Code(
         "reversed-interval",
         "violation",
         "An interval starts after it ends.",
         "correct the start or the end",
-        "that interval is empty, but a graph's own bounds are dropped; they are never swapped",
+        "take the interval as empty, or drop the bounds if they are the graph's own; never swap them",
     ),
     Code(
         "duplicate-id",
@@ -219,7 +219,7 @@ CODES: tuple[Code, ...] = (
     Code(
         "never-alive",
         "note",
-        "Inheritance alone leaves an element no time.",
+        "An element is never alive, because inheritance leaves it no time.",
         "check the lifetimes of what it depends on",
     ),
     Code(
