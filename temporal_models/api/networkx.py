@@ -42,11 +42,15 @@ def from_networkx(
     options: TableOptions | None = None,
     **reading: Unpack[Reading],
 ) -> TemporalGraph:
-    """The graph of any of networkx's four classes, or `InvalidDocumentError`. Times mean what they do in GEXF.
+    """The temporal graph of `source`, which is any networkx graph, or `InvalidDocumentError`.
 
-    `timed` says which lists are `(value, start, end)` entries: all, none, or those of some attributes. Without it,
-    lists of triples are timed if `source.graph["mode"]` is "dynamic", and are a finding otherwise. With a `schema`, the
-    graph is of that class. `options` name the data that hold the time, say how dates are written, or merge edges.
+    Times mean what they do in GEXF, so an end is included unless `end_inclusive` is false. `timed` says which lists are
+    `(value, start, end)` entries: all (true), none (false), or those of the attributes that it names. Without it, lists
+    of triples are timed if `source.graph["mode"]` is "dynamic", and are a finding otherwise. `options` name the data
+    that hold the time, say how dates are written, or merge edges.
+
+    With a `schema`, the graph is of that class. See `validate` for `mode`, `outside`, `discrete`, `severity`, `limits`
+    and `progress`.
 
     >>> import networkx
     >>> print(from_networkx(networkx.Graph([("a", "b", {"start": 1, "end": 4})])).edges[0].lifetime)
@@ -86,9 +90,11 @@ def to_networkx(
     multigraph: bool = False,
     end_inclusive: bool = True,
 ) -> Any:
-    """A networkx graph with all the times, or a plain one of the instant `at`, or `LossError`.
+    """`graph` as a networkx graph with all its times, or with `at` the static graph of that instant.
 
-    It is a multigraph if edges are parallel, or on request. Its attribute `report` has the warnings.
+    What networkx cannot hold raises `LossError`. With `allow_loss` it is listed in the result's attribute `report`
+    instead. The result is a multigraph if edges are parallel, or if `multigraph` is true. Ends are included as in GEXF,
+    unless `end_inclusive` is false.
 
     >>> import temporal_models as tm
     >>> list(to_networkx(tm.load("contacts.gexf"), at="2024-03-05").edges(data="weight"))

@@ -33,14 +33,11 @@ T_co = TypeVar("T_co", bound=Node | Edge, default=Node | Edge, covariant=True)
 
 
 class Reading(TypedDict, total=False):
-    """The keyword arguments that every way of reading takes."""
+    """The keyword arguments that every way of reading takes. `validate` explains them."""
 
     outside: Outside
-    """What lenient reading does with time outside the allowed time: "clip" (the default), "extend" or "keep"."""
     discrete: Discrete
-    """Whether step *n* of discrete time is `[n,n+1)` ("interval", the default) or the point *n* ("instant")."""
     severity: Mapping[str, Override]
-    """Makes single codes an "error", a "warning" (with its repair) or something to "ignore"."""
     limits: Limits
     progress: Progress | None
 
@@ -81,10 +78,17 @@ def validate(
     options: object = None,
     **reading: Unpack[Reading],
 ) -> Report:
-    """Check a path, bytes or binary file in any format. Bad content never raises; an unreadable path does.
+    """Check a document in any format, and report all its faults. Bad content never raises; an unreadable path does.
 
-    `schema` is a subclass of `TemporalGraph` that the graph must fit as well. `format` is needed only where the content
-    does not tell, and `options` are a format's own, such as `TableOptions`.
+    `source` is a path, bytes or a binary file. `mode` says what is an error: in "strict" a broken rule, in "pedantic"
+    also a known writer's dialect, and in "lenient" only what cannot be repaired. `schema` is a subclass of
+    `TemporalGraph` that the graph must fit as well. `format` is needed only where the content does not tell, and
+    `options` are a format's own, such as `TableOptions`.
+
+    `outside` is the repair for an element that outlives what it depends on: "clip" the element, "extend" the other, or
+    "keep" both. `discrete` reads a whole-number time *n* as the "interval" `[n,n+1)` or as the "instant" *n*, and a
+    date likewise. `severity` maps single codes to "error", "warning" (with its repair) or "ignore". `limits` bounds the
+    work. `progress` is called now and then with the bytes read so far and the total, if that is known.
     """
     findings = Findings(read_options(mode, schema, reading))
     with Source(source, findings) as opened, collector_paused(), stopping_at_fatal(findings):
@@ -110,9 +114,10 @@ def load_all(
     options: object = None,
     **reading: Unpack[Reading],
 ) -> tuple[TemporalGraph, ...]:
-    """Every top-level graph of a source, or `InvalidDocumentError`. Only GraphML can have more than one.
+    """Every top-level graph of `source`, or `InvalidDocumentError`. Only GraphML can have more than one.
 
-    The arguments are those of `validate`. With a `schema`, each graph is of that class.
+    With a `schema`, each graph is of that class. See `validate` for `mode`, `format`, `options`, `outside`, `discrete`,
+    `severity`, `limits` and `progress`.
     """
     findings = Findings(read_options(mode, schema, reading))
     with Source(source, findings) as opened:
@@ -148,9 +153,10 @@ def load(
     options: object = None,
     **reading: Unpack[Reading],
 ) -> TemporalGraph:
-    """The graph of a source, or `InvalidDocumentError`. Among several, `graph` chooses by id or by index.
+    """Read the graph in `source`, which is a path, bytes or a binary file, or raise `InvalidDocumentError`.
 
-    The other arguments are those of `validate`. With a `schema`, the graph is of that class.
+    Among several graphs, `graph` chooses one by id or by index. With a `schema`, the graph is of that class. See
+    `validate` for `mode`, `format`, `options`, `outside`, `discrete`, `severity`, `limits` and `progress`.
 
     >>> graph = load("contacts.gexf")
     >>> print(graph.nodes["d"].lifetime)
@@ -216,6 +222,7 @@ class Stream(Iterator[T_co], Generic[T_co]):
     """
 
     def __init__(self, source: SourceLike, findings: Findings, format: str | None, options: object) -> None:
+        """Call `stream` to get one. It passes on its `source`, `format` and `options`, and new `findings`."""
         self._findings = findings
         self._context = copy_context()  # so that the caller's own work on recurrences is not held to the limits
         self._declared: list[Callable[[], Sequence[Attribute]]] = []
@@ -274,9 +281,10 @@ def stream(
     options: object = None,
     **reading: Unpack[Reading],
 ) -> Stream:
-    """Iterate over the normalized nodes and edges of a source. GEXF and GraphML are never held whole.
+    """Iterate over the normalized nodes and edges of `source`. GEXF and GraphML are never held in memory whole.
 
-    The arguments are those of `validate`. With a `schema`, the elements are of its classes.
+    With a `schema`, the elements are of its classes. See `validate` for `mode`, `format`, `options`, `outside` (which
+    cannot be "extend" here), `discrete`, `severity`, `limits` and `progress`.
 
     >>> [element.id for element in stream("contacts.gexf")]
     ['a', 'b', 'c', 'd', 'e0', 'e1', 'e2', 'e3']

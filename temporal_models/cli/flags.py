@@ -126,14 +126,14 @@ def optional_write_settings(arguments: Namespace) -> WriteSettings | None:
 
 
 def path(text: str) -> str:
-    """An unset variable in a script gives an empty name, which would stand for the current folder."""
+    """Refuse an empty name, as from an unset variable in a script, since it would mean the current folder."""
     if not text:
         raise ArgumentTypeError("the name is empty")
     return text
 
 
 def bound(text: str) -> str:
-    """`-inf` would be taken for a flag."""
+    """A time, where "min" and "max" stand for the infinities, since `-inf` would be taken for a flag."""
     return {"min": "-inf", "max": "inf"}.get(text.lower(), text)
 
 

@@ -28,6 +28,8 @@ _NO_GRAPH: Final = {None: "unknown-format", "json": "unknown-format", "csv": "mi
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReadSettings:
+    """How to read a document, as the flags say."""
+
     common: ReadOptions = field(default_factory=ReadOptions)
     format: str | None = None
     options: Mapping[str, object] = field(default_factory=dict)
@@ -49,6 +51,8 @@ class ReadSettings:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class WriteSettings:
+    """How to write a graph, as the flags say."""
+
     format: str | None = None
     allow_loss: bool = False
     options: object = None
@@ -59,6 +63,8 @@ class WriteSettings:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """What came of the work on one document."""
+
     name: str
     report: Report | None = None
     """From reading."""

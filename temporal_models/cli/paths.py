@@ -26,6 +26,8 @@ _KEPT_IN_MEMORY: Final = 1 << 24
 
 @dataclass(slots=True)
 class Inputs:
+    """The documents that the names on a command line lead to."""
+
     found: dict[str, Path] = field(default_factory=dict)
     """The name of each document, with its path below the folder that it was found in."""
     problems: dict[str, Exception] = field(default_factory=dict)
@@ -180,5 +182,5 @@ def _stem(name: str, below: Path) -> str:
 
 
 def _key(path: Path) -> Path:
-    """In one case, since many file systems do not tell `A.gexf` from `a.gexf`."""
+    """A path to compare with others: resolved, and in one case, since many file systems ignore case."""
     return Path(os.path.realpath(path).casefold())  # Path.resolve raises for a link that leads to itself

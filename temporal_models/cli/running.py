@@ -23,6 +23,8 @@ _interrupted = Event()
 
 
 class Job(NamedTuple):
+    """The work on one document."""
+
     name: str
     run: Callable[[], Outcome]
     """It must be picklable."""

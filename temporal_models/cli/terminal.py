@@ -12,7 +12,7 @@ _STYLES: Final = {"error": "1;31", "warning": "1;33", "good": "32", "strong": "1
 
 
 class Terminal:
-    """Callers pass text from files, and file names, through `printable` first."""
+    """One output stream. Callers pass text from files, and file names, through `printable` first."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -62,7 +62,7 @@ def flush() -> None:
 
 
 def abandon_output() -> None:
-    """Python flushes again as it ends, and would complain again."""
+    """Send standard output nowhere, since Python flushes it as it ends and would report the same error again."""
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
@@ -104,7 +104,7 @@ class Bar:
 
     @contextmanager
     def hidden(self) -> Iterator[None]:
-        """For writing lines above the bar."""
+        """Hide the bar within the block, so that lines can be written above it."""
         if self._bar is None:
             yield
             return

@@ -11,7 +11,7 @@ _SHARED: Final = re.compile(r"tm\.shared\.[0-9]+\.(.*)", re.DOTALL)
 
 
 def distinct_edge_ids(graph: "TemporalGraph") -> Iterator[str | None]:
-    """An id that is taken, or looks like one of ours, becomes `tm.shared.<index>.<id>`."""
+    """The id to write for each edge. One that is taken, or looks like ours, becomes `tm.shared.<index>.<id>`."""
     if graph.unique_edge_ids:
         yield from (edge.id for edge in graph.edges)
         return
@@ -23,6 +23,6 @@ def distinct_edge_ids(graph: "TemporalGraph") -> Iterator[str | None]:
 
 
 def own_edge_id(written: str) -> str:
-    """The inverse, for a file that says that its edge ids need not be unique."""
+    """The id that an edge had before `distinct_edge_ids`, in a file which says that ids may repeat."""
     match = _SHARED.fullmatch(written)
     return written if match is None else match[1]

@@ -40,7 +40,7 @@ class Losses:
         repair: str | None = None,
         count: int = 1,
     ) -> None:
-        """`problem` is one text for all cases, such as "GEXF has no hyperedges". `detail` goes with the example."""
+        """Count a loss. `problem` is one text for all its cases, and `detail` is shown with the first `example`."""
         kind = _Kind(code, problem, hint, repair)
         if kind not in self._seen:
             name = example if isinstance(example, str) else name_of(example)

@@ -44,7 +44,7 @@ def broken_options(graph: TemporalGraph, losses: Losses) -> tuple[tuple[Domain, 
 
 
 def count_values_outside(graph: TemporalGraph, losses: Losses, format: str) -> None:
-    """A row has one time for an element and its values."""
+    """Count a loss for each element with a value that outlives it, since a row has one time for both."""
     for _, element in () if graph.containment_enforced else graph.elements():
         if any(values_outside(element)):
             losses.add("loss-containment", f"in {format} a value cannot outlive its owner", element)

@@ -29,7 +29,7 @@ def spell_number(number: Number) -> str:
 
 
 def spell_instant(micros: Any) -> str:
-    """In UTC. Days and times of day repeat, so they are spelt apart and remembered."""
+    """An instant as a dateTime in UTC. Days and times of day repeat, so they are spelt apart and remembered."""
     return _DAYS[micros // DAY] + _TIMES_OF_DAY[micros % DAY]
 
 
@@ -44,7 +44,7 @@ def _time_of_day(micros: int) -> str:
 
 
 class _Remembered(dict[int, str]):
-    """Quicker than `lru_cache`."""
+    """A cache of spellings that is quicker than `lru_cache`."""
 
     def __init__(self, spelling: Callable[[int], str]) -> None:
         self._spelling = spelling

@@ -99,7 +99,7 @@ class Survey:
 
     @cached_property
     def _unused(self) -> set[tuple[Domain, str]]:
-        """One pass for all the rare fields is quicker than one for each."""
+        """The rare fields that no element has. One pass for all of them is quicker than one for each."""
         unused: set[tuple[Domain, str]] = set()
         for domain, names in _RARE_FIELDS.items():
             pick, fields = itemgetter(*names), self._fields[domain]
@@ -109,7 +109,7 @@ class Survey:
 
     @cached_property
     def columns(self) -> list[Column]:
-        """In the order of the declarations."""
+        """The values of each attribute, in the order of the declarations."""
         columns = [Column(declaration, [], []) for declaration in self.graph.declarations]
         for domain, elements in self.elements.items():
             by_name = {each.declaration.name: each[1:] for each in columns if each.declaration.domain == domain}
@@ -122,7 +122,7 @@ class Survey:
 
     @cached_property
     def lifetimes(self) -> list[Lifetime]:
-        """Those of the elements, values and declarations, with repeats."""
+        """The lifetimes of all elements, values and declarations, with repeats."""
         found = [lifetime for domain in self.elements for lifetime in self.field(domain, "lifetime")]
         for declaration, _, histories in self.columns:
             found += [lifetime for entries in histories for lifetime, _ in entries]
@@ -130,7 +130,7 @@ class Survey:
         return found
 
     def timeline(self) -> Timeline | None:
-        """Of all but viz. The lifetimes of values are looked at only if no element has a time."""
+        """The graph's timeline, leaving viz aside. Values are looked at only if no element has a time."""
         own = (lifetime for domain in self.elements for lifetime in self.field(domain, "lifetime"))
         timed = next((each for each in own if each.timeline), None)
         return (

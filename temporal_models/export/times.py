@@ -1,6 +1,6 @@
 """Fitting a graph's times to a format: transaction time, broken containment and recurrences."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from temporal_models.diagnostics.findings import Findings
@@ -8,16 +8,14 @@ from temporal_models.diagnostics.options import ReadOptions
 from temporal_models.diagnostics.text import quote
 from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Survey
+from temporal_models.model.attributes import Histories
 from temporal_models.model.elements import Element
 from temporal_models.model.graph import TemporalGraph
 from temporal_models.operators.timelines import with_lifetimes
 from temporal_models.rules.assembly import assemble
 from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.history import History
 from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 from temporal_models.time.overlay import Entry, overlay, surely_within
-
-Histories = Mapping[str, History[Any]]
 
 
 def _clipped(graph: TemporalGraph) -> TemporalGraph:
@@ -72,7 +70,7 @@ def expanded(lifetime: Lifetime) -> Lifetime | None:
 
 
 def without_recurrence(graph: TemporalGraph, losses: Losses, problem: str) -> TemporalGraph:
-    """Each recurrence becomes its pieces, or at a loss its span."""
+    """The graph with each recurrence listed as its pieces. One that is too long becomes its span, at a loss."""
     spanned = False
 
     def move(lifetime: Lifetime, owner: Element | str) -> Lifetime:

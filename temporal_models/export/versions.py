@@ -47,7 +47,10 @@ def compete(versions: Sequence[Version]) -> bool:
 
 
 def versions_of(element: Element, timeline: Timeline | None, breaks: Iterable[Sequence[Cut]] = ()) -> list[Version]:
-    """The versions in order of time, also split at each sorted series of `breaks`. One never alive has one, empty."""
+    """An element's versions in order of time, split where a value changes and at each sorted series of `breaks`.
+
+    An element that is never alive has one version, with no time.
+    """
     cuts = cuts_of(element.lifetime)
     if not cuts:
         return [(NEVER, {name: each.values()[0] for name, each in element.attributes.items() if is_dormant(each)})]

@@ -6,12 +6,12 @@ from typing import Final
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.hints import Hint, table_option
 
-_MARKS: Final = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
+BYTE_ORDER_MARKS: Final = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _ASSUMED: Final = "windows-1252"
 _HINT: Final = Hint("save the file as UTF-8, or name its encoding, as with ", table_option(encoding="windows-1250"))
@@ -43,11 +43,11 @@ def decode_head(head: bytes) -> str:
 
 
 def _marked(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    return next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Delimiters and digits are ASCII, so UTF-16 has many zero bytes, all but a few on one side."""
+    """The kind of UTF-16 that a file without a mark is in, told by the zero bytes of its ASCII characters."""
     head = data[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) * 10 <= len(head) or min(even, odd) * 4 > max(even, odd):

@@ -56,6 +56,8 @@ HeaderTest = Callable[[Sequence[str]], bool]
 
 
 class _QuoteError(Exception):
+    """A quotation mark is out of place, or is never closed."""
+
     def __init__(self, line: int) -> None:
         self.line = line
 

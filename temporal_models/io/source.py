@@ -28,7 +28,7 @@ _KEPT_IN_MEMORY: Final = 1 << 24
 
 
 class Source:
-    """Use it as a context manager. A file object is read from where it stands, and is left open."""
+    """A path, bytes or a file, opened in a `with` block. A file is read from where it stands, and left open."""
 
     def __init__(self, given: SourceLike, findings: Findings, *, label: str | None = None) -> None:
         """`label` names the file in findings, where it is one of several."""
@@ -67,7 +67,7 @@ class Source:
         self._start = 0 if self._is_pipe else file.tell()
 
     def _spool(self, pipe: IO[bytes]) -> IO[bytes]:
-        """A pipe can be read once, and some documents need a second reading."""
+        """Copy a pipe, since it can be read only once and some documents need a second reading."""
         from tempfile import SpooledTemporaryFile
 
         copy = self._resources.enter_context(SpooledTemporaryFile(_KEPT_IN_MEMORY))  # noqa: SIM115
@@ -193,7 +193,7 @@ def format_suffix(path: str | Path) -> str:
 
 
 def _decompressor(magic: bytes, file: IO[bytes]) -> tuple[str | None, Any, tuple[type[Exception], ...]]:
-    """Chosen by the first bytes, since extensions are often wrong."""
+    """The compression that the first bytes show, the decompressed file, and the errors that it may raise."""
     if magic.startswith(b"\x1f\x8b"):
         import gzip
 

@@ -179,7 +179,7 @@ def _status(path: Path) -> os.stat_result | None:
 
 
 def _check_writable(path: Path) -> None:
-    """Renaming over a file would get round its protection."""
+    """Refuse a read-only file, since renaming another over it would get round its protection."""
     if not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
 

@@ -14,7 +14,7 @@ _CELL_SIZE = 8
 
 
 def _text(cell: object, has_times: bool) -> str:
-    """A spreadsheet holds 7 as 7.0, and a midnight among times of day as a date."""
+    """A cell as its user typed it. A spreadsheet holds 7 as 7.0, and a midnight among times of day as a date."""
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else repr(cell)
     if isinstance(cell, date | time):

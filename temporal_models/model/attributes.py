@@ -33,6 +33,9 @@ from temporal_models.time.values import freeze, from_json, identity
 
 Convert = Callable[[Any], Any]
 
+Histories = Mapping[str, History[Any]]
+"""The attributes of one element, by name."""
+
 SCALARS: Final = frozenset({str, int, float, bool})
 """The types whose values need neither freezing nor checking."""
 _ROW: Final = frozenset({"lifetime", "value"})  # as `model_dump` writes a history

@@ -1,7 +1,7 @@
 """Collapsing a window to a static graph."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
@@ -10,7 +10,7 @@ from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.diagnostics.text import printable, quote
-from temporal_models.model.attributes import frozen_attributes
+from temporal_models.model.attributes import Histories, frozen_attributes
 from temporal_models.model.base import construct_unchecked, replace_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element
@@ -30,7 +30,6 @@ from temporal_models.time.values import NULL
 
 WeightRule = Literal["sum", "integral", "mean", "time-weighted-mean", "min", "max"]
 Combine = Callable[[Sequence[float]], float]
-Histories = Mapping[str, History[Any]]
 
 
 def collapse(

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
 from temporal_models.diagnostics.hints import Hint, Wording
-from temporal_models.model.attributes import frozen_attributes
+from temporal_models.model.attributes import Histories, frozen_attributes
 from temporal_models.model.base import replace_unchecked
 from temporal_models.model.elements import Element
 from temporal_models.model.graph import CalendarMapping, TemporalGraph, plain_graph, with_elements
@@ -20,7 +20,6 @@ from temporal_models.time.points import Timeline
 from temporal_models.time.scales import Scale
 
 Retime = Callable[[Lifetime], Lifetime]
-Histories = Mapping[str, History[Any]]
 
 
 def with_lifetimes(

@@ -40,6 +40,8 @@ def arrow() -> Any:
 
 
 class Engine:
+    """A connection to DuckDB that Ctrl-C can interrupt."""
+
     def __init__(self, connection: Any) -> None:
         self._connection = connection
 
@@ -79,7 +81,7 @@ def engine() -> Iterator[Engine]:
 
 
 _RANK_BITS: Final = 40
-UNORDERED, _NUMBER, _TEXT, _BOOLEAN, _INSTANT, _CLOCK, _ZONED_CLOCK = range(7)
+UNORDERED, _NUMBER, _TEXT, _BOOLEAN, _INSTANT, _TIME_OF_DAY, _ZONED_TIME_OF_DAY = range(7)
 
 
 def comparison(left: str, operator: str, right: str) -> str:
@@ -115,7 +117,7 @@ def order_key(value: Any) -> tuple[int, Hashable]:
     if isinstance(value, float) and value == value:
         return _NUMBER, Decimal(repr(value))
     if isinstance(value, time):
-        return _CLOCK if value.tzinfo is None else _ZONED_CLOCK, value
+        return _TIME_OF_DAY if value.tzinfo is None else _ZONED_TIME_OF_DAY, value
     if isinstance(value, date):
         with suppress(TimeError):
             return _INSTANT, to_micros(value)

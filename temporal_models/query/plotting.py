@@ -42,7 +42,7 @@ def visible_cuts(lifetime: Lifetime, window: Lifetime) -> Cuts:
 
 
 class TimeAxis:
-    """`left` and `right` are where an interval without a bound is drawn to."""
+    """Maps times to x. `left` and `right` are where an interval without a bound is drawn to."""
 
     def __init__(self, cuts: Iterable[Cut], window: Lifetime, timeline: Timeline | None) -> None:
         positions = [cut[0] for each in (cuts, cuts_of(window)) for cut in each if cut not in EVERYTHING]
@@ -110,7 +110,7 @@ def fitted(text: str, length: int) -> str:
 
 
 def fitted_name(text: str, length: int) -> str:
-    """Loses its middle, since ids often differ at the end only."""
+    """A name that is no longer than `length`. It loses its middle, since ids often differ at the end only."""
     text = printable(text if len(text) <= 2 * length else text[:length] + text[-length:])
     return text if len(text) <= length else f"{text[: length // 2]}…{text[length // 2 + 1 - length :]}"
 
@@ -134,6 +134,8 @@ _ARROWS: Final = {"directed": "→", "undirected": "—", "mutual": "↔"}
 
 
 class Row(NamedTuple):
+    """One row of a timeline."""
+
     label: str
     kind: str
     """"graph", "node", "edge" or "hyperedge" for a lifetime, and "value" for an attribute."""
@@ -199,7 +201,7 @@ def _labelled(graph: TemporalGraph) -> Iterator[tuple[str, str, Element]]:
 
 
 def _draw_lifetime(axes: Axes, axis: TimeAxis, y: int, row: Row) -> set[str]:
-    """Returns the names of what it drew, for the key."""
+    """Draw the bars and end marks of one row, and return the names of what it drew, for the legend."""
     cuts, colour = row.entries[0][0], COLOURS[row.kind]
     xs = [axis.x(cut) for cut in cuts]
     axes.hlines([y] * (len(xs) // 2), xs[::2], xs[1::2], color=colour, linewidth=2.5)

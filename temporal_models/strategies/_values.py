@@ -15,7 +15,7 @@ from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime
 from temporal_models.time.points import Time, Timeline
 from temporal_models.time.values import NULL
 
-Bounds = Literal["any", "half-open", "closed"]
+BoundKinds = Literal["any", "half-open", "closed"]
 
 TIMELINES: Final[st.SearchStrategy[Timeline]] = st.sampled_from(["numeric", "calendar"])
 _LEAP_DAY: Final = datetime(2020, 2, 29, tzinfo=UTC)
@@ -27,7 +27,7 @@ class Shape(TypedDict, total=False):
 
     discrete: bool
     """Only whole numbers or whole days, in half-open intervals. False by default."""
-    bounds: Bounds
+    bounds: BoundKinds
     """"half-open" gives only `[a,b)`, and "closed" only `[a,b]` and points. By default there are "any"."""
     unbounded: bool
     """A lifetime may have no start or no end. True by default."""
@@ -67,7 +67,7 @@ def lifetimes(timeline: Timeline | None = None, **shape: Unpack[Shape]) -> st.Se
     """
     if unknown := shape.keys() - Shape.__optional_keys__:
         raise TypeError(f"there is no switch {min(unknown)!r}")
-    check_choice("bounds", shape.get("bounds", "any"), Bounds)
+    check_choice("bounds", shape.get("bounds", "any"), BoundKinds)
     if timeline is None:
         return TIMELINES.flatmap(lambda chosen: lifetimes(chosen, **shape))
     return _lifetimes(timeline, shape)

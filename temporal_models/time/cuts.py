@@ -87,7 +87,7 @@ def clip(cuts: Cuts, start: Cut, end: Cut) -> Cuts:
 
 
 def intersect(a: Cuts, b: Cuts) -> Cuts:
-    """Takes time for the pieces of the smaller set and of the result only."""
+    """The time that two sets share. It costs time only for the pieces of the smaller set and of the result."""
     if len(a) < len(b):
         a, b = b, a
     if len(b) == 2:

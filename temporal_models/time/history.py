@@ -27,7 +27,9 @@ _SEARCHED_ONE_BY_ONE: Final = 8
 
 
 class History(Generic[V]):
-    """Maps disjoint lifetimes to values. Where the given entries overlap the last wins, and equal values merge.
+    """The values of one attribute over time: it maps disjoint lifetimes to values.
+
+    `entries` maps lifetimes to values, or lists such pairs. Where they overlap the last wins, and equal values merge.
 
     >>> status = History([("{[1,9)}", "well"), ("{[3,5)}", "ill")])
     >>> status.at(4), status.at(5), status.at(9)
@@ -46,10 +48,11 @@ class History(Generic[V]):
 
     @staticmethod
     def constant(value: V, lifetime: LifetimeLike = ALWAYS) -> History[V]:
+        """A history with one `value`, which holds for `lifetime`, or by default as long as its owner lives."""
         return History([(lifetime, value)])
 
     def at(self, time: TimeLike) -> V | None:
-        """The value at a time, or `None`."""
+        """The value that holds at `time`, or `None`."""
         entries = self._entries
         if len(entries) <= _SEARCHED_ONE_BY_ONE or entries[-1][0].is_recurrent:
             return next((value for lifetime, value in entries if time in lifetime), None)
@@ -64,6 +67,7 @@ class History(Generic[V]):
         return self._entries
 
     def values(self) -> tuple[V, ...]:
+        """The distinct values, in order of the first time at which each holds."""
         return tuple(value for _, value in self._entries)
 
     @property
@@ -73,10 +77,11 @@ class History(Generic[V]):
 
     @property
     def timeline(self) -> Timeline | None:
+        """Either "numeric" or "calendar", or `None` if no value has a finite bound."""
         return self._entries[0][0]._timeline if self._entries else None
 
     def within(self, window: LifetimeLike) -> History[V]:
-        """The part of the history that lies in a window."""
+        """The part of the history that lies in `window`, which is anything that `Lifetime` takes."""
         window = Lifetime(window)
         if is_dormant(self):
             return from_entries(())
@@ -86,7 +91,7 @@ class History(Generic[V]):
         return from_entries(in_order([entry for entry in cut if may_have_time(entry[0])]))
 
     def set(self, lifetime: LifetimeLike, value: V) -> History[V]:
-        """A new history in which the value holds over that time."""
+        """A new history in which `value` holds for `lifetime`, and the old values hold for the rest of their time."""
         return from_entries(overlay([*self._entries, (Lifetime(lifetime), freeze(value))]))
 
     def _pieces(self) -> tuple[list[Cut], list[tuple[Cut, Any]]]:

@@ -71,7 +71,7 @@ def floor_divide(a: Number, b: Number) -> tuple[int, Number]:
 
 
 def nearest_float(exact: Fraction) -> float:
-    """Unlike `float`, it gives an infinity for what is too large."""
+    """The float nearest to a fraction. Unlike `float`, it gives an infinity for what is too large."""
     try:
         return float(exact)
     except OverflowError:

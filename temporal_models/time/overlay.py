@@ -39,12 +39,12 @@ def overlay_for(owner: Lifetime, entries: Sequence[Entry]) -> tuple[Entry, ...]:
 
 
 def may_have_time(lifetime: Lifetime) -> bool:
-    """False only for a lifetime that is known to be empty."""
+    """Whether a lifetime is not empty. For a recurrence it is also true where a quick look cannot tell."""
     return lifetime._may_have_time()
 
 
 def may_overlap(entries: Sequence[Entry]) -> bool:
-    """False only if no two entries share any time."""
+    """Whether two entries share any time. Where one is recurrent it is true without a look."""
     if any(lifetime.is_recurrent for lifetime, _ in entries):
         return True
     intervals = sorted(span for lifetime, _ in entries for span in spans(lifetime._cuts))

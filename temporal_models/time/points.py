@@ -19,9 +19,10 @@ INFINITY = Decimal("Infinity")
 MINUS_INFINITY = Decimal("-Infinity")
 
 _MOST_DIGITS = 10_000  # above a reader's limits, since a time read as 1e1000 is printed in full
-_INFINITIES = {
+INFINITIES = {
     sign + word: MINUS_INFINITY if sign == "-" else INFINITY for sign in ("", "+", "-") for word in ("inf", "infinity")
 }
+"""By each usual spelling, in lower case."""
 
 
 def to_position(time: TimeLike) -> tuple[Number, Timeline | None]:
@@ -49,7 +50,7 @@ def _from_text(text: str) -> tuple[Number, Timeline | None]:
             return micros, "calendar"
         if SCIENTIFIC.fullmatch(text):
             return parse_number(text, _MOST_DIGITS, _MOST_DIGITS), "numeric"
-        if infinity := _INFINITIES.get(text.lower()):
+        if infinity := INFINITIES.get(text.lower()):
             return infinity, None
         return to_micros(parse_calendar(text).moment), "calendar"
     except TimeError as error:

@@ -55,7 +55,10 @@ class Predicate:
         raise NotImplementedError
 
     def _searched(self) -> Span:
-        """If any interval passes, one of the first two that reach into this time does, even when cut to it."""
+        """The time in which to look for a passing interval of a recurrence, so that the rest need not be listed.
+
+        If any interval passes, one of the first two that reach into this time does, even when cut to it.
+        """
         return min(self._a, self._b), _moved(max(self._a, self._b), 1)
 
     def _arguments(self) -> tuple[Cut, ...]:

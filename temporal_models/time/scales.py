@@ -28,7 +28,7 @@ from temporal_models.time.recurrence.segments import joined
 
 
 class Scale:
-    """An origin and a unit. Months are added in the origin's own offset."""
+    """Converts times by an origin and a unit. Months are added in the origin's own offset."""
 
     def __init__(self, origin: date | datetime | str, unit: LengthLike) -> None:
         if isinstance(origin, str):
@@ -109,7 +109,7 @@ class Scale:
 
 
 def _rescaled(lifetime: Lifetime, scale: Scale, target: Timeline) -> Lifetime:
-    """The rules are converted if they can be. Otherwise the pieces are, if there are not too many."""
+    """A recurrent lifetime on the other timeline: by its rules if they convert, or else by its pieces."""
     bounds, formulas = segments_of(lifetime)
     try:
         converted: dict[Formula, Formula] = {True: True, False: False}
@@ -157,6 +157,6 @@ def _moves_by_whole_months(rule: Stepped, scale: Scale) -> bool:
 
 
 def _check_months(scale: Scale) -> None:
-    """Months add up like numbers only from a day that every month has."""
+    """Refuse a unit of months from a day that some months lack, since those months do not add up like numbers."""
     if scale.unit.months and (scale.unit.micros or scale.origin.day > 28):
         raise TimeError(f"a recurrence does not keep its period in units of {scale.unit} from this origin")

@@ -69,7 +69,7 @@ def freeze(value: Any) -> Any:
 
 
 def _numpy_time(value: Any) -> Any:
-    """numpy's own conversion gives a bare count for whatever a datetime cannot hold, nanoseconds included."""
+    """A numpy time as a date or a datetime. numpy itself gives a bare count for what those cannot hold."""
     if value.dtype.kind == "m":
         raise ValueError("a timedelta64 cannot be an attribute value")
     if type(value.item()) is not int:

@@ -8,16 +8,10 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.text import quote
+from temporal_models.io.code_pages import BYTE_ORDER_MARKS
 from temporal_models.io.source import Source
 from temporal_models.xml.characters import mended_chunks
 
-_MARKS: Final = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
 _WIDE_STARTS: Final = (
     (rb"[<\s]\0\0\0", "utf-32-le"),
     (rb"\0\0\0[<\s]", "utf-32-be"),
@@ -66,7 +60,7 @@ def utf8_chunks(source: Source, findings: Findings) -> Iterator[bytes]:
 def _choose_encoding(source: Source, findings: Findings) -> tuple[str, int]:
     """The encoding, and the length of the byte-order mark."""
     head = source.head()
-    mark, shown = next(((len(mark), name) for mark, name in _MARKS if head.startswith(mark)), (0, None))
+    mark, shown = next(((len(mark), name) for mark, name in BYTE_ORDER_MARKS if head.startswith(mark)), (0, None))
     shown = shown or next((name for pattern, name in _WIDE_STARTS if re.match(pattern, head)), None)
     declaration = _DECLARATION.match(head[mark:].decode(shown, "ignore").encode() if shown else head)
     written = declaration[2].decode() if declaration and declaration[2] else None
@@ -93,15 +87,13 @@ def _codec_name(written: str) -> str | None:
 
 
 def _by_content(source: Source, declared: str) -> str:
-    """Editors change a file's bytes and leave its declaration. Valid UTF-8 is hardly ever anything else."""
+    """The encoding that the bytes are really in, since editors change a file and leave its declaration."""
     if declared.startswith(("utf-8", "utf-16", "utf-32")):
         return "utf-8"
     if all(chunk.isascii() for chunk in source.chunks(quietly=True)):
         return declared
-    is_single_byte = len(bytes(range(128, 256)).decode(declared, "replace")) == 128 and declared[:3] not in (
-        "euc",
-        "gb2",
-    )
+    upper_half = bytes(range(128, 256)).decode(declared, "replace")
+    is_single_byte = len(upper_half) == 128 and not declared.startswith(("euc", "gb2"))
     if _decodes(source, "utf-8") and (is_single_byte or not _decodes(source, declared)):
         return "utf-8"
     has_windows_punctuation = any(re.search(rb"[\x80-\x9f]", chunk) for chunk in source.chunks(quietly=True))

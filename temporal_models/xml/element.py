@@ -243,7 +243,7 @@ def _simple_types(model: type[FormatElement]) -> dict[str, list[SimpleType]]:
 
 
 def _parse(held: Any, types: list[SimpleType]) -> Any:
-    """An element does not know its version, so it may fit the type of any."""
+    """A field's text in the first of the types that it fits. There is one type for each version of the format."""
     if isinstance(held, tuple):
         return tuple(_parse(each, types) for each in held)
     if not isinstance(held, str):

@@ -22,7 +22,7 @@ _MOST_REMEMBERED: Final = 256
 
 
 def path_of(trail: Trail) -> tuple[str | int, ...]:
-    """A trail as Pydantic gives locations."""
+    """The location that a trail leads to, as a tuple like those in Pydantic's errors."""
     path: tuple[str | int, ...] = ()
     while trail:
         trail, path = trail[0], (*trail[1:], *path)
@@ -180,7 +180,7 @@ class Emitter:
     def _element(
         self, element: FormatElement, rule: ChildRule, trail: Trail, written: WrittenRoot | None = None
     ) -> None:
-        """Its children are emitted here too: with one frame for each level, the deepest document fits the stack."""
+        """Emit an element and its children. It takes one frame for each level, so any document fits the stack."""
         listener, fields = self._listener, element.__dict__
         plan = plan_of(type(element), rule.binding)
         steps = plan.steps.get(stated := tuple(element.__pydantic_fields_set__)) or _steps(plan, stated)

@@ -12,6 +12,8 @@ from temporal_models.xml.simple_types import SimpleType
 
 @dataclass(frozen=True, slots=True)
 class AttributeRule:
+    """What the schema says of one XML attribute."""
+
     field: str
     required: bool
     enum: type[Enum] | None
@@ -22,6 +24,8 @@ class AttributeRule:
 
 @dataclass(frozen=True, slots=True)
 class ChildRule:
+    """What the schema says of one kind of child element."""
+
     name: str
     namespace: str
     binding: type
@@ -37,6 +41,8 @@ class ChildRule:
 
 @dataclass(frozen=True, slots=True)
 class TypeRule:
+    """What the schema allows inside the elements of one type."""
+
     attributes: Mapping[str, AttributeRule]
     """By name, or by `{namespace}name`."""
     children: Mapping[str, ChildRule]

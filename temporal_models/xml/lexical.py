@@ -158,7 +158,7 @@ def read_simple(
     return None
 
 
-def read_attribute(record: Record, name: str, findings: Findings, *, may_be_null: bool = True) -> Any:
+def read_attribute(record: Record, name: str, findings: Findings) -> Any:
     """An attribute in the type that the schema gives it. It is `None` if it is absent, or after a finding."""
     text = record.attributes.get(name)
     if text is None:
@@ -168,7 +168,7 @@ def read_attribute(record: Record, name: str, findings: Findings, *, may_be_null
     try:
         return simple_type.parse(text)
     except ValueError:
-        found = read_simple(text, simple_type, name, findings, record, may_be_null=may_be_null)
+        found = read_simple(text, simple_type, name, findings, record)
         return found and found[0]
 
 

@@ -45,7 +45,10 @@ def other_file(head: bytes) -> Cause | None:
 
 
 def explain(error: expat.ExpatError, before: bytes, after: bytes, inside: str | None, head: bytes) -> Cause:
-    """`before` and `after` are the bytes round the error, and `inside` describes the element that is open there."""
+    """The cause of a syntax error, in a user's terms.
+
+    `before` and `after` are the bytes round the error, and `inside` describes the element that is open there.
+    """
     reason = expat.ErrorString(error.code)
     if inside is None and not head.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
         return "the file is empty", None

@@ -36,7 +36,7 @@ class Widening:
         self._early_losses: list[str] = []
 
     def parser(self, type_name: str, what: str | None = None) -> Parse:
-        """As `parser_for`."""
+        """The function that reads values of a type, as `parser_for` does, but which also notices a fraction."""
         return parser_for(type_name, self._findings, what, lambda text, where: self._fraction(text, type_name, where))
 
     def apply(self, declaration: Attribute, parse: Parse) -> tuple[Attribute, Parse]:
@@ -131,7 +131,7 @@ class _Group:
         self._last: tuple[Hashable, str] | None = None
 
     def accepts(self, other: Attribute) -> bool:
-        """A default gives every element a value, so defaults must agree, as must all that limits the values."""
+        """Whether another declaration can share the key: its default, options and lifetimes must be the same."""
         own = self.key.declaration
         return all(own.__dict__[f] == other.__dict__[f] for f in ("default", "options", "lifetime", "default_lifetime"))
 

@@ -63,12 +63,12 @@ def stream_xml(
 
 
 def steps(source: Source, reading: Pass, open_reader: OpenReader) -> Generator[None, None, None]:
-    """One reading, a chunk at a time."""
+    """Read a document once, pausing after each chunk of bytes."""
     return walk(source, reading.findings, chooser(reading, open_reader))
 
 
 def chooser(reading: Pass, open_reader: OpenReader) -> ChooseVocabulary:
-    """For a walker: it opens the format's reader once the root is known."""
+    """The function by which a walker opens the format's reader, once it knows the root element."""
 
     def choose(namespace: str, root: str, attributes: dict[str, str], where: Place) -> Vocabulary:
         vocabulary: Vocabulary = open_reader(reading, namespace, root, attributes, where).vocabulary

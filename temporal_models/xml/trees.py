@@ -113,7 +113,7 @@ def _markup_element(markup: str) -> Element:
 
 
 class _Form(NamedTuple):
-    """The elements of one type that have the same attribute names."""
+    """What is worked out once for all the elements of one type that have the same attribute names."""
 
     fields: tuple[str, ...] | None
     """The field of each attribute, if all have one and none that is required is missing."""
@@ -307,7 +307,7 @@ class ModelBuilder:
         return rule if rule and ours == rule.namespace else self._vocabulary.element(_record(place), local, NOWHERE)
 
     def _layout(self, plan: Plan, runs: list[Any], held: dict[str, list[Any]]) -> tuple[Any, ...]:
-        """Nothing, if the children would be written in this way in any case."""
+        """The order in which the children were written, or nothing if it is the usual order."""
         key = (plan, *(tuple(run) if type(run) is list else run for run in runs))
         if key not in self._layouts:
             written = [(*run, None, None)[:4] if type(run) is tuple else run for run in key[1:]]

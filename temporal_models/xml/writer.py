@@ -47,13 +47,15 @@ def write_xml(root: object, stream: IO[bytes]) -> None:
 
 
 def write_document(root: object, target: TargetLike, approve: Callable[[], None]) -> None:
-    """`approve` is called once the whole document has been seen. If it raises, the target stays as it was."""
+    """Write a root binding, and call `approve` at the end. If that raises, the target stays as it was."""
     with writing_file(target) as file:
         write_xml(root, file)
         approve()
 
 
 class _Child(NamedTuple):
+    """A field of a binding that holds child elements."""
+
     field: str
     repeats: bool
     tags: Mapping[type, str]
@@ -61,6 +63,8 @@ class _Child(NamedTuple):
 
 
 class _Compiler:
+    """Makes the function that writes each type of binding below one root."""
+
     def __init__(self, root: Any) -> None:
         self.root_tag: str = root.Meta.name
         self.writers: dict[type, _Write] = {}
@@ -188,7 +192,7 @@ def _resolve(kind: Any, binding: type) -> Any:
 def write_graph(
     graph: TemporalGraph, target: TargetLike, findings: Findings, root_of: Callable[[TemporalGraph, Losses], object]
 ) -> None:
-    """`root_of` gives the root binding, and counts what it cannot hold."""
+    """Write a graph as XML. `root_of` gives the root binding, and counts what it cannot hold."""
     try:
         losses = Losses(findings)
         write_document(root_of(graph, losses), target, losses.report)

@@ -116,7 +116,7 @@ def run_merge(arguments: Namespace) -> int:
 
 
 def _is_sorted_as_text(names: Sequence[str]) -> bool:
-    """A shell expands wave*.gexf to wave1, wave10, wave2."""
+    """Whether numbered names are in a shell's order and not in that of their numbers: wave1, wave10, wave2."""
     padded = [re.sub("[0-9]+", lambda digits: digits[0].zfill(30), name) for name in names]
     return list(names) == sorted(names) and padded != sorted(padded)
 

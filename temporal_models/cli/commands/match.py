@@ -76,7 +76,7 @@ def _matches(graph: tm.TemporalGraph, query: str, arguments: Namespace) -> tm.Ma
 
 
 def _rows(graph: tm.TemporalGraph, matches: tm.Matches) -> Iterator[dict[str, Any]]:
-    """A node is its id. An edge may have none, so it also has its index and its ends."""
+    """Each match as data. A node is its id. An edge may have none, so it also has its index and its ends."""
     for row in matches.to_arrow().to_pylist():
         yield {name: found if isinstance(found, str) else _edge(graph, found) for name, found in row.items()}
 

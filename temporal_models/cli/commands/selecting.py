@@ -53,6 +53,8 @@ def _add_predicates(parser: ArgumentParser) -> None:
 
 
 class _AddPredicate(Action):
+    """Collects the predicate that a flag such as `--as-of` stands for."""
+
     def __call__(self, parser: ArgumentParser, namespace: Namespace, values: Any, flag: str | None = None) -> None:
         try:
             namespace.predicates = (*namespace.predicates, self.const(*map(bound, values)))

@@ -52,7 +52,7 @@ _ADD_NODES: Final = Hint(
 
 
 def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: str, options: object) -> None:
-    """A folder, or a path with no extension, gets `edges.csv` and `nodes.csv`."""
+    """Write the edge table. A folder, or a path with no extension, gets `edges.csv` and `nodes.csv`."""
     chosen = table_options(options)
     path = Path(target) if isinstance(target, str | os.PathLike) else None
     is_folder = path is not None and chosen.nodes is None and _is_folder(path)

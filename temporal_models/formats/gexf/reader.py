@@ -21,7 +21,7 @@ from temporal_models.xml.records import FOREIGN, Record, foreign_content
 
 
 class DocumentReader:
-    """Give `vocabulary` to a walker. When that is done, the reading has the graph."""
+    """Reads one GEXF document. A walker feeds its `vocabulary`, after which the reading has the graph."""
 
     def __init__(self, reading: Pass, namespace: str, attributes: dict[str, str], where: Place) -> None:
         self._reading = reading

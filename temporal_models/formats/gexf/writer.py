@@ -156,12 +156,12 @@ def _time_settings(graph: TemporalGraph, axis: Axis | None, version: Version) ->
 
 
 def _is_noted_as_never_alive(graph: TemporalGraph, version: Version) -> bool:
-    """1.3 has no empty interval. Each element says for itself that it is never alive."""
+    """Whether only a note can say that the graph is never alive, since 1.3 has no empty interval."""
     return not (version.is_1_2 or graph.lifetime)
 
 
 def _has_integer_ids(survey: Survey, version: Version) -> bool:
-    """Whether the source said so, and it is still true."""
+    """Whether the source declared its ids to be integers, and they still are."""
     graph = survey.graph
     if graph.origin is None or graph.origin.settings.get("idtype") != "integer" or not graph.unique_edge_ids:
         return False
@@ -202,6 +202,6 @@ def _variant(
 
 
 def _untimed(history: History[Any], graph: TemporalGraph) -> History[Any]:
-    """A value that lasts as long as the graph states no time."""
+    """The history without its time, if its value lasts as long as the graph."""
     (lifetime, value), *_ = history.items()
     return from_entries(((ALWAYS, value),)) if lifetime == graph.lifetime else history

@@ -53,12 +53,16 @@ def read_csv(folder: Path, layout: str, findings: Findings) -> Records:
 
 
 class _FieldError(Exception):
+    """One field of a line cannot be read."""
+
     def __init__(self, message: str, column: str | None) -> None:
         super().__init__(message)
         self.column = column
 
 
 class _Reader:
+    """Reads the metadata and the lines of a CSV layout."""
+
     def __init__(self, folder: Path, findings: Findings) -> None:
         self.is_temporal = True
         self._folder = folder
@@ -110,7 +114,7 @@ class _Reader:
         return records
 
     def check_label_folders(self, records: Records) -> None:
-        """Gradoop opens one for each line of the metadata, and a folder that is lost would otherwise go unnoticed."""
+        """Report each label in the metadata whose folder is missing, which would otherwise go unnoticed."""
         for kind, name in FILES.items():
             found = {record.label for record in records[kind]}
             for (owner, label), place in self._listed.items():

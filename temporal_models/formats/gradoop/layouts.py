@@ -23,7 +23,7 @@ _PARQUET_PART: Final = re.compile(r"part-[mr]-[0-9]+(?:\.[a-z0-9]+)?\.parquet|_S
 
 
 def layout_of(folder: Path) -> str | None:
-    """Other formats have `edges.csv` and `vertices.csv` too, so it takes the heads or the metadata to tell."""
+    """The Gradoop layout of a folder, or `None`. Edges and vertices alone do not tell: other formats have them."""
     for layout, suffix in SUFFIXES.items():
         heads, vertices, edges = ((folder / (name + suffix)).exists() for name in FILES.values())
         metadata = layout in (CSV, INDEXED) and _is_metadata(folder / METADATA)

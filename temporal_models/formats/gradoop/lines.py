@@ -27,6 +27,8 @@ _JSON_PROPERTIES: Final = (records.FIELDS, records.VALUES, records.SETTINGS)
 
 
 class Line(NamedTuple):
+    """What one record says, in our terms: one version of an element."""
+
     record: Record
     link: str
     """The same for all the lines of one element."""
@@ -49,6 +51,8 @@ def find_settings(heads: list[Record], findings: Findings) -> tuple[Record | Non
 
 
 class LineReader:
+    """Turns records into lines, and takes note of the types of their properties."""
+
     def __init__(self, settings: Settings, options: GradoopOptions, findings: Findings) -> None:
         self.types = SeenTypes()
         self._findings = findings

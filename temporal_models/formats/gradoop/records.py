@@ -82,7 +82,7 @@ def parse_id(text: str) -> str:
 
 
 def property_key(name: str) -> str:
-    """An attribute that is named like a reserved property gets the prefix once more."""
+    """The key under which an attribute is written. A name like a reserved one gets the prefix once more."""
     return RESERVED + name if _is_like_reserved(name) else name
 
 

@@ -166,7 +166,7 @@ class _Encoder:
         return found
 
     def _needs_root(self) -> bool:
-        """A collection from Gradoop needs no head for the graph itself, and gets none."""
+        """Whether the graph itself needs a head. A collection that came from Gradoop has none, and gets none."""
         graph = self._graph
         members: list[Node | Edge] = [*graph.nodes.values(), *graph.edges]
         return (

@@ -26,6 +26,8 @@ _ALL: Final = "all"
 
 
 class _Written(NamedTuple):
+    """One `key` element as it was read."""
+
     declaration: Attribute
     parse: Parse
     scope: Scope
@@ -33,7 +35,10 @@ class _Written(NamedTuple):
 
 
 class KeyTable:
-    """A key for "all" is declared at once for nodes and edges, and for any other kind of element when one is met."""
+    """The keys of a document, by the kind of element.
+
+    A key for "all" is declared at once for nodes and edges, and for any other kind of element when one is met.
+    """
 
     def __init__(self, reading: Pass, times: TimeParser, root: Scope, settings: Settings) -> None:
         self._reading = reading

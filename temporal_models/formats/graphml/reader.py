@@ -25,7 +25,7 @@ _DOMAINS: Final[tuple[Domain, ...]] = ("node", "edge", "graph", "hyperedge", "en
 
 
 class DocumentReader:
-    """Give `vocabulary` to a walker. When that is done, the reading has the graphs."""
+    """Reads one GraphML document. A walker feeds its `vocabulary`, after which the reading has the graphs."""
 
     def __init__(self, reading: Pass, namespace: str, attributes: dict[str, str], where: Place) -> None:
         self._reading = reading

@@ -95,12 +95,12 @@ class Decoder:
         """By their text, so that elements which repeat one share it."""
         self._scanner = scanner
         self._findings = findings
-        self._element = _Element(scanner, NODE, None, 0)
+        self._element = _ParsedElement(scanner, NODE, None, 0)
 
     def take(self, record: Record, depth: int) -> dict[str, Any] | None:
         """The fields of the element at the scanner's position."""
         data = self._scanner.take(depth)
-        self._element = _Element(self._scanner, record, data, self._scanner.start)
+        self._element = _ParsedElement(self._scanner, record, data, self._scanner.start)
         fields = self._fields(record, data, ())
         if fields and "viz" in fields:
             try:
@@ -163,7 +163,7 @@ class Decoder:
         return None
 
     def _model(self, record: Record, fields: dict[str, Any], path: Path) -> Any:
-        """An element's fields are already in their final form. Lesser models have checks of their own."""
+        """The model of some fields, or `None`. An element's are in their final form; other models check their own."""
         if issubclass(record.model, Element):
             return unchecked_constructor(record.model)(defaults_of(record.model) | fields)
         try:
@@ -268,7 +268,7 @@ class Decoder:
 
 
 @dataclass(slots=True)
-class _Element:
+class _ParsedElement:
     """The parsed JSON of one element, and where it starts."""
 
     scanner: Scanner
@@ -289,7 +289,7 @@ class _Element:
 class _Part:
     """A part of an element. Its line is looked for only if a finding is listed."""
 
-    element: _Element
+    element: _ParsedElement
     path: Path
 
     def place(self) -> Place:

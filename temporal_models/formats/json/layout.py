@@ -24,6 +24,8 @@ Leaf = Literal[
 
 @dataclass(frozen=True, eq=False)
 class Choice:
+    """One of some strings."""
+
     options: tuple[str, ...]
 
 
@@ -50,15 +52,15 @@ Shape: TypeAlias = Leaf | Choice | Many | Record
 FORMAT: Final = "temporal-models"
 VERSION: Final = 1
 
-_CLOCK: Final = r"[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?(Z|[+-][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
+_TIME: Final = r"[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?(Z|[+-][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
 _DAY: Final = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 SPELLINGS: Final = {
     "integer": INTEGER,
     "float": re.compile("nan|inf|-inf"),
     "decimal": SCIENTIFIC,
     "date": re.compile(_DAY),
-    "time": re.compile(_CLOCK),
-    "datetime": re.compile(f"{_DAY}[T ]{_CLOCK}"),
+    "time": re.compile(_TIME),
+    "datetime": re.compile(f"{_DAY}[T ]{_TIME}"),
     "markup": re.compile(r"[\s\S]*"),
 }
 """The text of each tagged type. Python's own parsers take more, and some of it with loss."""

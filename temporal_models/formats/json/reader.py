@@ -40,7 +40,7 @@ _NEARLY_JSON: Final = re.compile(r"\s*([\[{/#]|(null|true|false|\"[^\"]*\"|[-+.0
 
 
 def recognises(source: Source) -> bool:
-    """Any JSON, so that another tool's gets a message that says what it is."""
+    """Whether a source is JSON of any kind, so that another tool's gets a message that says what it is."""
     return (_NEARLY_JSON if source.suffix == ".json" else _JSON).match(decode_head(source.head())) is not None
 
 

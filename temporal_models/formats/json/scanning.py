@@ -28,7 +28,7 @@ _SYNTAX_ONLY: Final = json.JSONDecoder(parse_int=len)
 
 
 def decode(data: bytes, findings: Findings) -> str:
-    """JSON is UTF-8. UTF-16 and UTF-32, which Windows tools write, are told by their first bytes."""
+    """The text of a JSON file: UTF-8, or the UTF-16 or UTF-32 of Windows tools, told by the first bytes."""
     encoding = json.detect_encoding(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff")

@@ -52,7 +52,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
 
 
 def _utf8(text: str, losses: Losses) -> bytes:
-    """Half of a surrogate pair becomes an escape. Two halves in a row would be read back as one character."""
+    """The text as UTF-8, with a lone surrogate escaped. Two in a row are a loss: they would be read as one."""
     try:
         return text.encode()
     except UnicodeEncodeError:
@@ -65,6 +65,8 @@ def _utf8(text: str, losses: Losses) -> bytes:
 
 
 class _Encoder:
+    """Turns a graph into the lines of its JSON form."""
+
     def __init__(self, graph: TemporalGraph) -> None:
         self._graph = graph
         # An untimed value is read as holding only while its attribute does.
@@ -118,7 +120,7 @@ class _Encoder:
         return encode
 
     def _encoding(self, shape: Shape) -> Encode | None:
-        """`None` for what JSON holds as it is."""
+        """The function that turns a field of this shape into JSON data, or `None` if it is that already."""
         if isinstance(shape, Record):
             return self._record(shape)
         if isinstance(shape, Many):

@@ -120,7 +120,7 @@ class SpellTable:
                 yield place, dict(zip(names, cells, strict=False))
 
     def _number(self, cell: str) -> str:
-        """With a decimal point. Among decimal commas a point groups thousands, and R would not read it either."""
+        """A cell with a decimal point for a decimal comma. Among such commas, a point makes it no number, as in R."""
         return cell.translate({ord(","): ".", ord("."): ","}) if self._has_decimal_commas else cell
 
     def _inferred(self, column: str) -> CellType:
@@ -128,7 +128,7 @@ class SpellTable:
         return columns.infer({self._number(cells[column]) for _, cells in self._rows} - {*MISSING})
 
     def _id(self, cells: dict[str, str], column: str) -> str:
-        """R writes 100000 as 1e+05, and a table that has been through pandas may have 7.0."""
+        """The id in a cell, with 1e+05 (from R) read as 100000 and 7.0 (from pandas) as 7."""
         cell = cells.get(column, "")
         if cell.endswith(".0") and cell[:-2].isdigit():
             return cell[:-2]

@@ -83,7 +83,7 @@ def write(graph: TemporalGraph, target: TargetLike, findings: Findings, format: 
 
 
 def _without_repeated_ids(graph: TemporalGraph, losses: Losses) -> Iterator[Edge]:
-    """Only `network.json` can say that edge ids may repeat."""
+    """The edges, of which only the first keeps a shared id. Without `network.json`, ids may not repeat."""
     seen: set[str | None] = set()
     for edge in graph.edges:
         if edge.id is not None and edge.id in seen:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any, Final, Literal, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.extras import require
 from temporal_models.diagnostics.findings import Findings
@@ -14,7 +14,7 @@ from temporal_models.export.losses import Losses
 from temporal_models.export.survey import Column, Survey
 from temporal_models.export.times import without_recurrence
 from temporal_models.formats.networkx import names
-from temporal_models.formats.networkx.names import viz_data, viz_of
+from temporal_models.formats.networkx.names import Kind, viz_data, viz_of
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
 from temporal_models.model.elements import Edge, Element, Node
@@ -41,7 +41,6 @@ from temporal_models.time.numbers import Number, format_number
 from temporal_models.time.overlay import overlay
 from temporal_models.time.points import TimeLike, common_timeline
 
-Kind = Literal["graph", "node", "edge"]
 Data = dict[str, Any]
 
 
@@ -127,6 +126,8 @@ def _at_one_time(graph: TemporalGraph, losses: Losses, time: TimeLike) -> Parts:
 
 
 class _OverTime:
+    """Makes the data dicts of a networkx graph that has all the times."""
+
     def __init__(self, graph: TemporalGraph, losses: Losses, end_inclusive: bool) -> None:
         survey = Survey(graph)
         if survey.has_recurrence():
@@ -250,7 +251,11 @@ class Axis:
         return [self._bounds(*piece, owner) for piece in pieces]
 
     def triples(self, history: History[Any], owner: Element, *, clipped: bool) -> list[tuple[Any, Bound, Bound]]:
-        """In order of time, so that the later value has a shared bound. Where the earlier has it, it is said again."""
+        """A history as (value, start, end), in order of time.
+
+        A reader gives a shared bound to the later value. Where the earlier one holds there, it is repeated for that
+        point.
+        """
         pieces = [(*span, value) for when, value in history.items() for span in spans(cuts_of(when))]
         pieces.sort(key=lambda piece: piece[0])
         if not self._has_steps:
@@ -334,7 +339,7 @@ def count_fields(elements: Iterable[Element], losses: Losses, *, static: bool) -
 
 
 def count_parts(graph: TemporalGraph, losses: Losses, alive: Callable[[Lifetime], bool]) -> None:
-    """`alive` tells the lifetimes that matter."""
+    """Count the loss of the hyperedges, subgraphs and document data whose lifetimes pass `alive`."""
     for what, parts in (("hyperedges", graph.hyperedges), ("subgraphs", graph.subgraphs)):
         for part in parts:
             if alive(part.lifetime):
@@ -355,7 +360,7 @@ def has_default(declared: Attribute) -> bool:
 
 
 def count_declarations(columns: Sequence[Column], losses: Losses) -> None:
-    """Networkx keeps a default, and the rest of a declaration must follow from the values."""
+    """Count the declarations that are lost. networkx keeps a default, and the rest must follow from the values."""
     for column in columns:
         declared = column.declaration
         if declared.domain not in ("graph", "node", "edge"):

@@ -1,9 +1,11 @@
 """The keys of networkx's data dicts that have a meaning of their own, and the shape of `viz`."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Final, get_args
+from typing import Any, Final, Literal, get_args
 
 from temporal_models.model.viz import EdgeShape, Look, NodeShape, Viz
+
+Kind = Literal["graph", "node", "edge"]
 
 TIME_KEYS: Final = ("start", "end", "spells", "slices")
 DEFAULTS: Final = {"node": "node_default", "edge": "edge_default"}

@@ -75,6 +75,8 @@ class Aggregate(ABC):
 
 @dataclass(frozen=True)
 class Custom(Aggregate):
+    """A user's function as an aggregate."""
+
     function: Callable[[list[Any]], object]
 
     def _default_name(self) -> str:
@@ -105,6 +107,8 @@ class Count(Aggregate):
 
 @dataclass(frozen=True)
 class OfAttribute(Aggregate):
+    """An aggregate of the values of one attribute."""
+
     attribute: str
     """The name of the attribute."""
 
@@ -198,6 +202,8 @@ class Max(_Extreme):
 
 @dataclass(frozen=True)
 class OfTime(Aggregate, OnDimension):
+    """An aggregate of the intervals of valid or transaction time."""
+
     def _named(self, name: str) -> str:
         return f"{name}_transaction" if self.dimension == "transaction" else name
 
@@ -306,7 +312,7 @@ def _has_gaps(time: Lifetime) -> bool:
 
 
 def _float_quotient(numbers: Sequence[Any], divisor: int) -> float:
-    """A float means its shortest spelling, as everywhere, so 0.1 and 0.2 add up to 0.3 in any order."""
+    """The exact sum over a divisor, rounded once. A float means its shortest spelling, so 0.1 + 0.2 is 0.3."""
     if odd := [number for number in numbers if type(number) is float and not math.isfinite(number)]:
         return sum(odd)
     total = reduce(add, (Decimal(repr(number)) if type(number) is float else number for number in numbers))

@@ -55,6 +55,8 @@ class ByAttribute(Key):
 
 @dataclass(frozen=True, kw_only=True)
 class OnDimension:
+    """A key or an aggregate that looks at one of the two dimensions of time."""
+
     dimension: Dimension | None = None
     """Whether to use "valid" or "transaction" time. By default, the one that the operator is given."""
 
@@ -163,5 +165,5 @@ class ByDuration(TimeKey):
 
 
 def time_of(cut: Cut, timeline: Timeline | None) -> Any:
-    """An infinite float stands for no bound, on either timeline."""
+    """The time at a cut. An infinite float stands for no bound, on either timeline."""
     return float(cut[0]) if cut in EVERYTHING else to_time(cut[0], timeline)

@@ -47,7 +47,7 @@ _NAMED: Final = re.compile(r"(?:(?P<name>[^=:]+)=)?(?P<rest>.*)", re.DOTALL)
 
 
 def parse_key(text: str) -> Key:
-    """Any text that is no other key is the name of an attribute."""
+    """The key that a text such as "start:month" stands for. Any other text is the name of an attribute."""
     word, details, dimension = _split(text)
     if text == "label":
         return keys.ByLabel()
@@ -95,7 +95,7 @@ AggregatesLike: TypeAlias = AggregateLike | Iterable[AggregateLike] | Mapping[st
 
 
 class Plan(NamedTuple):
-    """For the nodes, or for the edges."""
+    """The keys and aggregates of the nodes, or of the edges, by name."""
 
     keys: dict[str, Key]
     aggregates: dict[str, Aggregate]

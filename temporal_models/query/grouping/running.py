@@ -35,7 +35,7 @@ _NO_VALUE: Final = "none"
 
 
 class Summary:
-    """Makes one graph. `kept` are the indexes of the keys that were grouped by."""
+    """Makes the graph of some groups. In each method, `kept` are the indexes of the keys that were grouped by."""
 
     def __init__(self, graph: TemporalGraph, timed: bool) -> None:
         self._graph = graph

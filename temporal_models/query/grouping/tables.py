@@ -18,6 +18,8 @@ from temporal_models.time.values import NULL
 
 
 class Piece(NamedTuple):
+    """An element, for the time in which its keys have one set of values."""
+
     number: int
     """Of its element, among the graph's nodes or edges."""
     element: Node | Edge
@@ -27,7 +29,7 @@ class Piece(NamedTuple):
 
 
 def cut_up(graph: TemporalGraph, kind: Kind, named: Mapping[str, Key]) -> list[Piece]:
-    """In the order of the elements, each of which has at least one piece."""
+    """Cut each node or edge into pieces wherever a key changes. They come in order, at least one for each."""
     keys, declared = list(named.values()), graph.declared(kind)
     attributes = [key.attribute for key in keys if isinstance(key, ByAttribute) and key.attribute in declared]
     if LABEL in declared and any(isinstance(key, ByLabel) for key in keys):
@@ -102,13 +104,15 @@ _OUTSET: Final[Span] = NO_START, (NO_START[0], NO_START[1] + 1)
 
 
 class Group(NamedTuple):
+    """The elements, or the parts of their time, that have equal keys."""
+
     keys: tuple[Any, ...]
     """All the keys of its first piece, including any that it was not grouped by."""
     members: list[Member]
 
 
 class Groups:
-    """One set of tables serves every choice of keys, each given by its index."""
+    """Holds the pieces in DuckDB, and groups them by any choice of keys, each given by its index."""
 
     def __init__(self, engine: Engine, graph: TemporalGraph, nodes: Sequence[Piece], edges: Sequence[Piece]) -> None:
         self._engine, self._nodes, self._edges = engine, nodes, edges
@@ -132,7 +136,7 @@ class Groups:
     def by(
         self, node_keys: Sequence[int], edge_keys: Sequence[int]
     ) -> tuple[list[Group], list[tuple[int, int, Group]]]:
-        """The groups of nodes, and those of edges after the indexes of their two groups of nodes."""
+        """The groups of nodes, and the groups of edges, each with the indexes of the two node groups that it joins."""
         nodes = []
         edges = []
         if self._nodes:
@@ -220,9 +224,9 @@ def _links(edge: Piece, source: _NodePieces, target: _NodePieces) -> Sequence[tu
 
 
 def _stretches(times: Sequence[Lifetime | None]) -> list[Sequence[Span]]:
-    """For each time, from each of its starts until the next start of any.
+    """Share the whole timeline among some lifetimes: each gets the time from each of its starts to the next of any.
 
-    So there is a piece for every time, even if an edge outlives the node.
+    An edge thus finds a piece of its node at every time, even where it outlives the node.
     """
     if all(time is times[0] for time in times):
         return [_WHOLE] * len(times)

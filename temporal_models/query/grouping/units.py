@@ -96,7 +96,7 @@ def check_fit(unit: Unit | None, timeline: Timeline | None) -> None:
 
 
 def length(span: Span) -> Number | None:
-    """`None` if the interval is unbounded."""
+    """The length of an interval, or `None` if it is unbounded."""
     start, end = span
     return None if start == NO_START or end == NO_END else subtract(end[0], start[0])
 

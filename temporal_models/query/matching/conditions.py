@@ -12,7 +12,7 @@ from temporal_models.model.value_types import family
 from temporal_models.query.engine import comparison, order_key
 from temporal_models.query.matching.pattern import Column, Pattern, Variable, name_of, refusal, string_of
 from temporal_models.query.matching.terms import Cell, Constant, Point, Test, all_of
-from temporal_models.query.matching.times import SELECTORS, Times
+from temporal_models.query.matching.times import SELECTORS, TimeTranslator
 from temporal_models.query.states import FIELDS, LABEL, elements_of
 from temporal_models.time.errors import TimeError
 from temporal_models.time.history import History
@@ -31,12 +31,14 @@ _LABEL_FIELDS: Final = {"node": ("label",), "edge": ("label", "kind")}
 
 
 class Conditions:
+    """Translates a pattern's labels, properties and WHERE clause into SQL conditions."""
+
     def __init__(
         self, graph: TemporalGraph, pattern: Pattern, where: Sequence[Any], now: Time, findings: Findings
     ) -> None:
         self.constants: list[Any] = []
         """The one at index *n* is the parameter `$c`*n*."""
-        self.times = Times(graph, now)
+        self.times = TimeTranslator(graph, now)
         self._graph = graph
         self._pattern = pattern
         self._findings = findings
@@ -103,7 +105,7 @@ class Conditions:
         return _literal(tree)
 
     def _check_brackets(self, alternatives: Sequence[Any]) -> None:
-        """Gradoop's grammar binds OR the tightest, so it would give another answer."""
+        """Note AND or XOR beside OR without brackets. Gradoop takes OR first, so it would give another answer."""
         for tree in alternatives:
             if word := {"all": "AND", "odd": "XOR"}.get(tree.data):
                 message = f"{word} is taken before OR, as in SQL and Cypher, but Gradoop takes OR first"

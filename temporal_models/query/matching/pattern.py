@@ -122,6 +122,8 @@ class Column(NamedTuple):
 
 @dataclass(eq=False)
 class Variable:
+    """A node or an edge of a pattern, and what the query needs to know of it."""
+
     alias: str
     """What SQL calls it. A user's name never reaches SQL."""
     name: str | None
@@ -140,6 +142,8 @@ class Variable:
 
 
 class Pattern:
+    """The variables of a MATCH clause, with the labels and properties that it asks of them."""
+
     def __init__(self, paths: Any) -> None:
         self.variables: list[Variable] = []
         self.named: dict[str, Variable] = {}

@@ -26,7 +26,7 @@ from temporal_models.time.numbers import Number
 from temporal_models.time.overlay import may_have_time
 
 
-class _Bounds(NamedTuple):
+class _BoundColumn(NamedTuple):
     """The starts, or the ends, of a column of intervals."""
 
     ratios: list[tuple[int, int]]
@@ -35,7 +35,7 @@ class _Bounds(NamedTuple):
     """The rows that have no time, each with whether that is because it is infinite."""
 
     @staticmethod
-    def of(column: Sequence[Span | None], side: int) -> "_Bounds":
+    def of(column: Sequence[Span | None], side: int) -> "_BoundColumn":
         ratios, sides, lacking = [], [], {}
         for index, span in enumerate(column):
             time, edge = (0, 0) if span is None else span[side]
@@ -43,7 +43,7 @@ class _Bounds(NamedTuple):
                 time, lacking[index] = 0, span is not None
             ratios.append(time.as_integer_ratio())
             sides.append(edge)
-        return _Bounds(ratios, sides, lacking)
+        return _BoundColumn(ratios, sides, lacking)
 
 
 class Ticks:
@@ -54,7 +54,7 @@ class Ticks:
 
     def __init__(self, columns: Sequence[Sequence[Span | None]], constants: Iterable[Number]) -> None:
         self._firsts = [columns.index(column) for column in columns]  # tables often have the same intervals
-        self._bounds = {at: [_Bounds.of(columns[at], side) for side in (0, 1)] for at in set(self._firsts)}
+        self._bounds = {at: [_BoundColumn.of(columns[at], side) for side in (0, 1)] for at in set(self._firsts)}
         ratios = [bounds.ratios for column in self._bounds.values() for bounds in column]
         ratios.append([number.as_integer_ratio() for number in constants])
         self._scale = 2 * lcm(*set(map(itemgetter(1), chain(*ratios))))
@@ -70,7 +70,7 @@ class Ticks:
             made[at] = {"start": start, "end": end, "low": low, "high": high}
         return (made[at] for at in self._firsts)
 
-    def _arrays(self, bounds: _Bounds, infinity: int) -> tuple[Any, Any]:
+    def _arrays(self, bounds: _BoundColumn, infinity: int) -> tuple[Any, Any]:
         scale = self._scale
         times: list[Any] = [above * (scale // below) for above, below in bounds.ratios]
         cuts: list[Any] = list(map(add, times, bounds.sides))
@@ -97,7 +97,7 @@ class Ticks:
 
 
 class Needs(NamedTuple):
-    """Variables that need the same share a table."""
+    """The columns that a variable's table must have. Variables that need the same share a table."""
 
     kind: Kind
     columns: tuple[Column, ...]
@@ -109,6 +109,8 @@ class Needs(NamedTuple):
 
 
 class _Rows(NamedTuple):
+    """The rows of a variable's table, by column."""
+
     elements: list[int]
     values: list[list[Any]]
     spans: list[list[Span | None]]

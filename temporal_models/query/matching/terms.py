@@ -11,6 +11,8 @@ from temporal_models.time.points import Timeline
 
 
 class Test(NamedTuple):
+    """SQL that is true or false."""
+
     sql: str
 
 
@@ -32,6 +34,8 @@ class Cell(NamedTuple):
 
 
 class Point(NamedTuple):
+    """SQL for one time."""
+
     sql: str
     timeline: Timeline | None
     guards: tuple[str, ...] = ()
@@ -51,6 +55,8 @@ class Period(NamedTuple):
 
 
 class Length(NamedTuple):
+    """SQL for a length of time."""
+
     sql: str
     timeline: Timeline | None
     guards: tuple[str, ...] = ()

@@ -37,8 +37,8 @@ _NOUNS: Final = {Point: "time", Period: "interval"}
 _LONGEST_SQL: Final = 1 << 20
 
 
-class Times:
-    """In each method, `where` is the tree or token that an error points to."""
+class TimeTranslator:
+    """Translates a query's times into SQL. In each method, `where` is the tree or token that an error points to."""
 
     def __init__(self, graph: TemporalGraph, now: Time) -> None:
         self.constants: list[Number] = []
@@ -93,7 +93,7 @@ class Times:
         raise refusal(where, f"{name} takes {usage.get(name, 'one number' if name in _UNITS else 'times')}")
 
     def method(self, where: Any, name: str, operands: Sequence[object]) -> Test | Period:
-        """`operands` begins with what the function is called on."""
+        """A call such as `a.val.overlaps(b.val)`. `operands` begins with what the function is called on."""
         name = _known(where, name, _METHODS)
         if isinstance(operands[0], Variable):
             raise refusal(where, f"{name} needs an interval or a time, as in {operands[0].name}.val.{name}(...)")

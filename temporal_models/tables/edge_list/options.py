@@ -31,12 +31,15 @@ class TableOptions:
     """
 
     source: str | None = None
-    """The column of each edge's source. This and the next five name a column in any case."""
+    """The column of each edge's source. In the names of columns, upper and lower case are the same."""
     target: str | None = None
+    """The column of each edge's target."""
     time: str | None = None
-    """With "none", no column is taken for a time, a start or an end."""
+    """The column of the time at which each edge occurs. With "none", no column is a time, a start or an end."""
     start: str | None = None
+    """The column of the time at which each edge starts."""
     end: str | None = None
+    """The column of the time at which each edge ends."""
     node_id: str | None = None
     """The column of ids in the node table."""
     nodes: Any = None
@@ -56,9 +59,11 @@ class TableOptions:
     timezone: str | None = None
     """The zone of times of day that have no offset, such as "Europe/Paris". By default UTC."""
     decimal: DecimalMark | None = None
+    """The decimal mark of numbers: "." or ","."""
     delimiter: str | None = None
     """One character. A space stands for any run of spaces and tabs."""
     encoding: str | None = None
+    """The encoding of a text file, such as "utf-8" or "cp1252"."""
     event: str | None = None
     """The column that says whether a row adds its edge or removes it. With "none", the table is no such log."""
     split: bool = False

@@ -19,7 +19,7 @@ _MOST_RECIPES: Final = 64
 
 
 def likely_recipes(lifetime: Recurrent) -> Iterator[Recipe]:
-    """Those that it was made from, and then those that its rules suggest. The caller checks each."""
+    """Recipes that may give a lifetime: those it was made from, then those its rules suggest. Check each."""
     yield from lifetime._recipes
     with suppress(NeedsWindowError):
         if hull := lifetime.hull()._cuts:

@@ -32,7 +32,7 @@ _MOST_RECIPES: Final = 4
 
 
 class Recurrent(Lifetime):
-    """To its user, a lifetime like any other. A question that it cannot answer exactly raises `NeedsWindowError`."""
+    """A lifetime that is held as rules. A question that it cannot answer exactly raises `NeedsWindowError`."""
 
     __slots__ = ("_hull", "_listed", "_recipes", "_segments")
     _segments: Segments
@@ -156,7 +156,7 @@ class Recurrent(Lifetime):
         return self._segments == theirs or self._is_empty(self._segments.differing(theirs), other)
 
     def __hash__(self) -> int:
-        """Of the set, not of its rules, and so that of the finite lifetime that it may equal."""
+        """It depends on the set of times and not on the rules, so an equal finite lifetime has the same."""
         try:
             head, tail = self._outermost(True, HASHED_CUTS), self._outermost(False, 2)
             if head is None and tail is None:

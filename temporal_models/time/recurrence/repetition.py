@@ -158,6 +158,6 @@ def _is_solid(piece: Piece, every: Duration) -> bool:
 
 
 def _on_calendar(span: Span) -> Cuts:
-    """A count may reach past year 9999, where there are no instants."""
+    """A span cut to the years 1 to 9999, past which a count may reach. An infinite bound stays infinite."""
     inside = intersect(span, CALENDAR)
     return inside and (span[0] if span[0] == NO_START else inside[0], span[1] if span[1] == NO_END else inside[1])

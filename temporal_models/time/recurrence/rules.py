@@ -28,7 +28,7 @@ class Piece(NamedTuple):
 
 
 class Rule:
-    """Rules compare by `key`, which also orders them within a formula."""
+    """A set of times that repeats without end. Rules compare by `key`, which also orders them within a formula."""
 
     __slots__ = ("_hash", "cost", "key", "period")
 
@@ -45,7 +45,7 @@ class Rule:
         raise NotImplementedError
 
     def changes_within(self, length: Number) -> int:
-        """No fewer than the cuts that the set has in any interval of this length."""
+        """An upper bound on the number of cuts that the set has in any interval of this length."""
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:

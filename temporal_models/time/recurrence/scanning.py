@@ -25,12 +25,14 @@ _WAY_OUT: Final = "intersect it with a bounded window first, as in lifetime & Li
 
 
 class EndlessError(NeedsWindowError):
+    """The set goes on for ever in the direction asked for, so it has no first cut there."""
+
     def __init__(self, message: str = f"the lifetime recurs without end: {_WAY_OUT}") -> None:
         super().__init__(message)
 
 
 class Scan:
-    """One question about one set."""
+    """Walks the cuts of one recurrent set to answer one question, within a budget of work."""
 
     def __init__(self, segments: Segments, timeline: Timeline | None, steps: int = STEPS) -> None:
         spend(2 + len(segments.formulas) // 4)

@@ -79,7 +79,7 @@ def combine(a: Segments, b: Segments, operator: Operator) -> Segments:
 
 
 def combine_all(parts: Iterable[Segments], operator: Operator = or_) -> Segments:
-    """In pairs, so that a long list does not take quadratic time."""
+    """The union of many sets. They are combined in pairs, so that a long list does not take quadratic time."""
     level = list(parts) or [NOWHERE]
     while len(level) > 1:
         paired = [combine(a, b, operator) for a, b in zip(level[::2], level[1::2], strict=False)]

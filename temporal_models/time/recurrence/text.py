@@ -48,6 +48,8 @@ def format_segments(segments: Segments, timeline: Timeline | None) -> str:
 
 
 class _Printer:
+    """Writes formulas as text."""
+
     def __init__(self, formulas: list[Branch], timeline: Timeline | None) -> None:
         self.definitions: list[str] = []
         self.texts: dict[Branch, str] = {}

@@ -42,7 +42,7 @@ _SUMMER_TIME_ZONES: Final = (
 
 
 class Continuous:
-    """`double` and `dateTime`. Without `open_bounds`, an open bound is written closed."""
+    """Spells times as `double` or `dateTime`. Without `open_bounds`, an open bound is written closed."""
 
     zone_name = "UTC"
 
@@ -87,7 +87,7 @@ class Continuous:
 
 @dataclass(frozen=True)
 class Discrete:
-    """`integer` and `date`, where a bound names a whole step."""
+    """Spells times as `integer` or `date`, where a bound names a whole step."""
 
     format: TimeFormat
     zone_name: str = "UTC"
@@ -143,7 +143,7 @@ class Discrete:
 
 @dataclass(frozen=True)
 class OffsetDays(Discrete):
-    """`date`, where each bound has an offset of its own, as in a zone whose clocks change."""
+    """Spells times as `date` with an offset for each bound, as in a zone whose clocks change."""
 
     def holds(self, cuts: Cuts) -> bool:
         finite = (cut for cut in cuts if cut not in EVERYTHING)
@@ -235,7 +235,7 @@ def choose_axis(
 
 
 def _open_bounds(survey: Survey, declared: Sequence[Declared]) -> Iterator[tuple[Element | str, Lifetime]]:
-    """A value's open bound does not count where another value takes over."""
+    """The lifetimes that need an open bound, with their owners. A value that another follows needs none."""
     for element in (survey.graph, *survey.elements["node"], *survey.elements["edge"]):
         if not is_closed(cuts_of(element.lifetime)):
             yield element, element.lifetime
@@ -275,7 +275,7 @@ def _days_in(name: str) -> list[Discrete]:
 
 
 def _may_use_timestamps(survey: Survey, declared: Sequence[Declared]) -> bool:
-    """Under timestamps the graph has no bounds, and Gephi drops a dynamic value that has no time."""
+    """Whether timestamps would do. They cannot bound the graph, and Gephi drops a dynamic value without one."""
     return cuts_of(survey.graph.lifetime) == EVERYTHING and not any(
         cuts_of(entries[0][0]) == EVERYTHING for each in declared if each.dynamic for entries in each.column.histories
     )

@@ -150,7 +150,7 @@ def _can_list(options: tuple[Any, ...], version: Version) -> bool:
 
 
 def _place_weight(declared: list[Declared]) -> None:
-    """Gephi's weight is `weight=`, or else the dynamic double with the id `weight`."""
+    """Decide how to write the weight. Gephi reads `weight=`, or else the dynamic double with the id `weight`."""
     by_name = {each.title: each for each in declared}
     for each in declared:
         if each.dynamic and each.title != WEIGHT and each.title.lower() == WEIGHT:
@@ -204,7 +204,7 @@ def _can_keep(id: str) -> bool:
 
 
 def _give_ids(declared: list[Declared]) -> None:
-    """The source's ids are kept if Gephi, which ignores case, can tell them apart and from its own."""
+    """Give each attribute an id: the source's, if Gephi (which ignores case) can tell it from all others."""
     taken = set(_GEPHIS_OWN_IDS)
     for each in declared:
         given = each.column.declaration

@@ -64,7 +64,7 @@ def _declaration(declared: Declared, version: Version, losses: Losses) -> Any:
 
 
 def names_every_edge(survey: Survey, version: Version) -> bool:
-    """1.2 requires ids. Gephi numbers the edges that have none, and drops one whose number is taken."""
+    """Whether every edge gets an id. 1.2 requires it, and Gephi may drop edges if only some have one."""
     return version.is_1_2 or any(id is not None for id in survey.field("edge", "id"))
 
 

@@ -84,7 +84,7 @@ def warn_of_structure(survey: Survey, version: Version, losses: Losses) -> None:
 
 
 def warn_of_kinds(count: int, losses: Losses) -> None:
-    """`count` is the number of distinct kinds written, those that keep parallel edges apart included."""
+    """Warn if Gephi cannot open a file with `count` distinct kinds of edge, our own kinds included."""
     if count > _MOST_KINDS:
         problem = f"{_CANNOT_OPEN}, as its edges have more than {_MOST_KINDS:,} kinds"
         hint = Hint("each parallel edge needs a kind, so merge them, as with ", table_option(repeated="merge"))

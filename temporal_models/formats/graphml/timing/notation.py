@@ -8,11 +8,12 @@ from typing import Any, Final, NamedTuple
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.text import quote
+from temporal_models.model.value_types import BITS
 from temporal_models.time.durations import Duration, Length, parse_duration
 from temporal_models.time.errors import PatternError, TimeError
 from temporal_models.time.instants import DAY, MICROSECOND, Written, parse_calendar, to_micros
 from temporal_models.time.numbers import DECIMAL, INTEGER, SCIENTIFIC, Number, parse_number
-from temporal_models.time.points import Timeline
+from temporal_models.time.points import INFINITIES, Timeline
 from temporal_models.xml.grammar import type_rule
 from temporal_models.xml.lexical import read_simple
 from temporal_models.xml.simple_types import SimpleType
@@ -50,8 +51,7 @@ RECURRENCE: Final = frozenset(
 )
 TIME_NAMES: Final = EXTENT | SETTINGS | RECURRENCE
 
-BITS: Final = {"short": 16, "int": 32, "long": 64}
-WHOLE_TYPES: Final = (*BITS, "integer")
+WHOLE_TYPES: Final = ("short", "int", "long", "integer")
 NUMERIC_TYPES: Final = (*WHOLE_TYPES, "decimal", "float", "double")
 _PRECISIONS: Final = {"dateTime": "instant", "date": "day", "gYearMonth": "month", "gYear": "year"}
 _EXAMPLES: Final = {"dateTime": "2020-01-31T12:00:00Z", "date": "2020-01-31", "gYearMonth": "2020-01", "gYear": "2020"}
@@ -192,11 +192,8 @@ def _calendar_point(written: Written, every: Duration | None = None) -> Point:
     return Point(to_micros(written.moment), "calendar", offset, every, written.loose, written.truncated)
 
 
-_INFINITIES: Final = {sign + word: -1 if sign == "-" else 1 for sign in ("", "+", "-") for word in ("inf", "infinity")}
-
-
 def simple_type_of(name: str) -> SimpleType:
-    """That of a time attribute, which the schema gives to every element alike."""
+    """The XML Schema type of a time attribute, which is the same on every element."""
     return type_rule(Graphml).attributes[name].simple_type or SimpleType({"base": "string"})
 
 
@@ -249,7 +246,7 @@ class TimedElement:
     def infinity(self, name: str, text: str, *, allowed: tuple[int, ...]) -> int:
         """The sign of a written infinity, if it is one of those allowed. Otherwise 0."""
         word = text.strip()
-        sign = _INFINITIES.get(word.lower(), 0)
+        sign = 0 if word.lower() not in INFINITIES else -1 if word.startswith("-") else 1
         if sign not in allowed:
             return 0
         if word.lstrip("+-") != "INF":
@@ -258,7 +255,7 @@ class TimedElement:
 
     def point(self, name: str, text: str, repair: str, *, any_timeline: bool = False) -> Point | None:
         try:
-            if text.strip().lower() in _INFINITIES:
+            if text.strip().lower() in INFINITIES:
                 raise TimeError("infinity is never part of a lifetime; a start may be -INF and an end INF")
             point = self.notation.point(text.strip(), self.findings.options.limits)
         except PatternError:  # it was reported where it was set

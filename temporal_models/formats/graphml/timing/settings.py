@@ -77,7 +77,7 @@ def read_settings(element: TimedElement, inherited: Settings) -> Settings:
 
 
 def _check_pattern(element: TimedElement, name: str, pattern: str) -> None:
-    """One finding stands for all the times that a faulty pattern leaves unreadable."""
+    """Report a faulty pattern. That one finding stands for all the times that it leaves unreadable."""
     from temporal_models.time.patterns import duration_pattern, point_pattern
 
     try:
@@ -141,7 +141,7 @@ Mapped = tuple[datetime, str]
 
 
 class Mappings:
-    """Both attributes may be overridden, so what counts is the mapping under which times are stated."""
+    """Finds a document's one mapping to the calendar: the `time.offset` and `time.unit` that its times are under."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
@@ -194,7 +194,7 @@ class Mappings:
             self._findings.add("ignored-time", message, where, hint=hint)
 
     def excuse(self) -> None:
-        """One half was unreadable and has its own finding, so the other half needs none."""
+        """Report nothing more: the offset or the unit was unreadable, and has had its own finding."""
         self._reported = True
 
 

@@ -31,13 +31,18 @@ _MOST_STRANDS: Final = 200
 
 
 class Layers(NamedTuple):
+    """An attribute's values as `data` elements that overlay one another, and those that cannot be written so."""
+
     stated: list[tuple[Statement, Any]]
     """In document order."""
     unsolved: list[Entry]
 
 
 def layered(entries: Sequence[Entry], allowed: Lifetime, declaration: Attribute, find_rule: FindRule) -> Layers:
-    """Works from the top layer down, since each value that is placed gives those beneath it more room."""
+    """Write recurrent values as layers, of which the last wins.
+
+    It works from the top layer down, since each value that is placed hides time, which those beneath it may then cover.
+    """
     placed: list[tuple[Statement, Any]] = [entry for entry in entries if not entry[0].is_recurrent]
     waiting = [entry for entry in entries if entry[0].is_recurrent and not _is_default(entry, declaration)]
     stack = _Stack(allowed, Lifetime.union_of(entry[0] for entry in entries if not entry[0].is_recurrent), find_rule)
@@ -55,6 +60,8 @@ def _is_default(entry: Entry, declaration: Attribute) -> bool:
 
 
 class _Stack:
+    """The layers that are placed so far, and the ways to place one more beneath them."""
+
     def __init__(self, allowed: Lifetime, covered: Lifetime, find_rule: FindRule) -> None:
         self._allowed = allowed
         self._covered = covered

@@ -17,7 +17,10 @@ DEEPEST: Final = 200
 
 
 class Layout:
-    """A subgraph is kept if one element holds it, and its members are in no other and do not outlive it."""
+    """Which subgraphs are written as nested graphs, and in which order their members come.
+
+    A subgraph is kept if one element holds it, and its members are in no other and do not outlive it.
+    """
 
     def __init__(self, graph: TemporalGraph, losses: Losses) -> None:
         self.nested: dict[str, Subgraph] = {}
@@ -66,7 +69,7 @@ class Layout:
                 losses.add("loss-structure", problem, subgraph, repair="the subgraph is dropped; its members stay")
 
     def _order(self, graph: TemporalGraph, losses: Losses) -> None:
-        """A reader lists edges, hyperedges and subgraphs in document order, so each list must come out as it is."""
+        """Sort the members so that a reader finds the edges, hyperedges and subgraphs each in the graph's order."""
         lists: tuple[Sequence[object], ...] = graph.edges, graph.hyperedges, graph.subgraphs
         ranks = {id(each): (which, rank) for which, some in enumerate(lists) for rank, each in enumerate(some)}
         firsts: dict[str | None, dict[int, int]] = {}

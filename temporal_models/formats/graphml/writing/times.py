@@ -42,6 +42,8 @@ _UNKNOWN: Final = Inherited(False, None, None)
 
 
 class Times:
+    """Sets the time attributes of bindings."""
+
     def __init__(self, timeline: Timeline | None, losses: Losses) -> None:
         self.point_type = "xs:dateTime" if timeline == "calendar" else "xs:decimal"
         self._is_numeric = timeline != "calendar"
@@ -100,7 +102,7 @@ class Times:
     def state_span(
         self, binding: Any, lifetime: Lifetime, allowed: Lifetime, inherited: Inherited, owner: Element | str
     ) -> Inherited:
-        """The loss of a recurrence that can be neither stated nor listed."""
+        """State only the span of a recurrence that can be neither stated nor listed, and count that loss."""
         problem = "GraphML-Time has no one rule for a lifetime that is too long to list"
         self._losses.add("loss-recurrence", problem, owner, repair="its span is written")
         if allowed.is_recurrent:
