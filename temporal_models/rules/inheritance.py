@@ -19,7 +19,7 @@ from temporal_models.rules.breaches import Breach, find_breach
 from temporal_models.rules.scope import Scope
 from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cuts
 from temporal_models.time.errors import NeedsWindowError
-from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, from_cuts
+from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, from_cuts, stored_text
 from temporal_models.time.overlay import may_have_time, surely_within
 
 Above = tuple[Scope, ...]
@@ -83,6 +83,7 @@ class Inheritance:
         self._outside = findings.options.outside
         self._grown = grown or {}
         self._needs: dict[Scope, list[Lifetime]] = {}
+        self._guessed: dict[Scope, Scope] = {}
         self._numbers = count()
         self._intersections: dict[tuple[Lifetime, Lifetime], Lifetime] = {}
         self._has_faults = False
@@ -122,6 +123,18 @@ class Inheritance:
                 message = f'{where.place().element} inherits part of its lifetime, under time.explicit="true"'
                 self._findings.add("not-explicit", message, where, repair="it inherits all the same")
         return scope
+
+    def guess(self, id: str | None, stated: Stated, lifetime: Lifetime, tolerated: Lifetime) -> Scope:
+        """A stand-in for the scope of an edge whose nodes are not known yet."""
+        scope = Scope("edge", id, lifetime, stated, (), next(self._numbers))
+        if not _is_same(tolerated, lifetime):
+            self.tolerate(scope, tolerated)
+        return scope
+
+    def confirm(self, guess: Scope, scope: Scope) -> bool:
+        """Whether a guess was right. Either way, what its dependents need is needed of the true scope."""
+        self._guessed[guess] = scope
+        return _is_same(guess.lifetime, scope.lifetime) and _is_same(guess.tolerated, scope.tolerated)
 
     def tolerate(self, scope: Scope, time: Lifetime, cost: Cost = UNSHOWN) -> None:
         """Let a faulty element's dependents state some time without findings. What they lose is added to `cost`."""
@@ -209,18 +222,21 @@ class Inheritance:
     def growth(self) -> dict[int, Lifetime]:
         """By the number of its scope, the time that each element must gain so that all that depends on it fits."""
         needs = {scope: list(parts) for scope, parts in self._needs.items()}
+        above: dict[Scope, Above] = {}
         waiting = list(needs)
         while waiting:
-            for scope in waiting.pop().above:
-                if scope not in needs:
-                    needs[scope] = []
-                    waiting.append(scope)
-        growth = {}
-        # An element is numbered after what it depends on, so this meets dependents first.
-        for scope in sorted(needs, key=lambda scope: scope.number, reverse=True):
-            growth[scope.number] = Lifetime.union_of(needs[scope])
-            for other in scope.above:
-                needs[other].append(growth[scope.number])
+            if (scope := waiting.pop()) not in above:
+                above[scope] = (self._guessed[scope],) if scope in self._guessed else scope.above
+                waiting += above[scope]
+        growth: dict[int, Lifetime] = {}
+        # An element is numbered after what it depends on, so one round is enough unless there are guesses.
+        while needs:
+            for scope in sorted(above, key=lambda scope: scope.number, reverse=True):
+                before = growth.get(scope.number)
+                if scope in needs and (time := Lifetime.union_of([*needs.pop(scope), before or NEVER])) != before:
+                    growth[scope.number] = time
+                    for other in above[scope]:
+                        needs.setdefault(other, []).append(time)
         return growth
 
     def _closely(
@@ -291,6 +307,11 @@ def _lifetime_of(cuts: Cuts, above: Above) -> Lifetime:
             return scope.lifetime
         timeline = timeline or scope.timeline
     return from_cuts(cuts, timeline)
+
+
+def _is_same(a: Lifetime, b: Lifetime) -> bool:
+    """Recurrences are compared by their rules, which can always be done."""
+    return stored_text(a) == stored_text(b) if a.is_recurrent or b.is_recurrent else a == b
 
 
 def _is_endless(lifetime: Lifetime) -> bool:

@@ -73,7 +73,7 @@ class Values:
         self.are_contained = True
         """If false, values stay as written, whatever the lifetimes of their owner and their key."""
         self._rule = rule
-        self._orders_values = rule is None or rule.open_ended == "log" or rule.shared_endpoint == "changes"
+        self._orders_values = rule is None or rule != LastWins(rule.field)
         self._inheritance = inheritance
         self._findings = findings
         self._shared: dict[object, History[Any]] = {}

@@ -25,7 +25,6 @@ from temporal_models.rules.scope import UNBOUNDED, Scope
 from temporal_models.rules.statements import Kind, Statement
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.lifetime import ALWAYS, Lifetime
-from temporal_models.time.overlay import surely_within
 
 if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
@@ -60,7 +59,7 @@ class Normalizer:
         self._may_grow = self._findings.options.outside == "extend"
         self.amend: Callable[[Any], Any] | None = None
         """A format's last change to each finished node and edge, before a schema or a stream sees it."""
-        self._graphs = 0
+        self._graphs = self._nesting_edges = 0
         self._errors_before = 0
 
     def values_of(self, domain: Domain) -> Values:
@@ -94,6 +93,7 @@ class Normalizer:
             self.reserve_node(statement.attributes[kind.id_field])
         elif domain == "edge":
             self._reserve(statement)
+            self._nesting_edges += 1
             above = self._known_ends(kind, statement)
         statement.scope = self._guess(statement) if above is None else self._scope(kind, statement, above)
         return statement.scope
@@ -374,18 +374,19 @@ class Normalizer:
 
     def _guess(self, statement: Statement) -> Scope:
         """The scope of an edge that holds a graph and comes before its nodes. `_add_edge` checks the guess."""
-        known, guesses = self._reading.known, self._reading.learnt.nesting_edges
-        statement.guess = len(guesses)
-        lifetime = statement.stated.lifetime & statement.parent.lifetime
-        guesses[statement.guess] = lifetime if known is None else known.nesting_edges.get(statement.guess, lifetime)
-        return Scope("edge", statement.attributes.get("id"), guesses[statement.guess], statement.stated)
+        statement.guess, stated, parent = self._nesting_edges, statement.stated, statement.parent
+        found = self._reading.nesting_edges.get(statement.guess)
+        lifetime, tolerated = found or (stated.lifetime & parent.lifetime, stated.lifetime & parent.tolerated)
+        return self._inheritance.guess(statement.attributes.get("id"), stated, lifetime, tolerated)
 
     def _checked_guess(self, statement: Statement, number: int, above: Above) -> Scope:
-        guesses, scope = self._reading.learnt.nesting_edges, self._scope(self._edge, statement, above)
-        if not surely_within(guesses[number], scope.lifetime):
+        reading, guess, scope = self._reading, statement.scope, self._scope(self._edge, statement, above)
+        assert guess is not None
+        if not self._inheritance.confirm(guess, scope):
             message = f"the nodes of {statement.where.place().element} come after the graph inside it"
-            self._reading.too_late(message, statement.where)
-        guesses[number] = scope.lifetime
+            reading.too_late_to_stream(message, statement.where)
+            reading.wrong_guess = reading.wrong_guess or statement.where
+        reading.nesting_edges[number] = scope.lifetime, scope.tolerated
         return scope
 
     # Values, and the finished elements

@@ -7,7 +7,7 @@ what the first reading found, so that no reading has to keep every element in ca
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Final, Literal, NamedTuple
 
 from temporal_models.diagnostics.findings import Cost, Findings, Located
 from temporal_models.model.declarations import Attribute, Domain
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
     from temporal_models.model.graph import TemporalGraph
 
 Purpose = Literal["validate", "load", "stream"]
+
+Guess = tuple[Lifetime, Lifetime]
+"""The `lifetime` and the `tolerated` time of a scope that is needed before it can be worked out."""
+
+_MOST_READINGS: Final = 12
 
 
 @dataclass
@@ -42,8 +47,6 @@ class FirstPassFacts:
     """Every declaration of attributes, in the format's own form."""
     repeated_ids: set[tuple[int, str]] = field(default_factory=set)
     """The node ids that are used twice."""
-    nesting_edges: dict[int, Lifetime] = field(default_factory=dict)
-    """The lifetime of each edge that holds a graph and comes before its nodes, by its number among such edges."""
     written_ids: dict[tuple[int, str], Container[object]] = field(default_factory=dict)
     """By kind of element, the ids that must not be made up for others."""
     has_fractions: bool = False
@@ -72,6 +75,7 @@ class Pass:
         known: FirstPassFacts | None = None,
         grown: dict[int, Lifetime] | None = None,
         schema_findings: Findings | None = None,
+        nesting_edges: dict[int, Guess] | None = None,
     ) -> None:
         self.findings = findings
         self.purpose = purpose
@@ -79,6 +83,10 @@ class Pass:
         self.learnt = FirstPassFacts()
         self.types = (known or self.learnt).types
         self.must_repeat = self.is_retyped = False
+        self.nesting_edges = {} if nesting_edges is None else nesting_edges
+        """By their number among the edges that hold a graph, what was last found for those before their nodes."""
+        self.wrong_guess: Located | None = None
+        """The first such edge whose graph inherited another time than the edge turned out to have."""
         self.inheritance = Inheritance(findings, grown)
         self.date_spelling: DateSpelling | None = None
         self.keys: dict[Domain, Keys] = {}
@@ -120,15 +128,29 @@ def read_in_passes(
     findings: Findings, read: Callable[[Pass], object], purpose: Purpose, known: FirstPassFacts | None = None
 ) -> Sequence["TemporalGraph"]:
     """Read a source as often as it needs: again with what the first reading found, and again to extend lifetimes."""
-    reading = Pass(findings, purpose, known)
-    read(reading)
-    while reading.must_repeat:  # after the second, only for a type that no earlier reading could find
-        findings.clear()
-        reading = Pass(findings, purpose, reading.known or reading.learnt)
-        read(reading)
+    nesting_edges: dict[int, Guess] = {}
+
+    def until_sure(found: Findings, known: FirstPassFacts | None, grown: dict[int, Lifetime] | None = None) -> Pass:
+        wrong = 0
+        while True:
+            reading = Pass(found, purpose, known, grown, None, nesting_edges)
+            read(reading)
+            if reading.must_repeat:  # after the second, only for a type that no earlier reading could find
+                known = known or reading.learnt
+            elif reading.wrong_guess is None:
+                return reading
+            elif (wrong := wrong + 1) == _MOST_READINGS:
+                message = f"{_MOST_READINGS} readings did not find the time of {reading.wrong_guess.place().element}"
+                hint = "put each edge that holds a graph after its nodes"
+                findings.fail("limit-exceeded", message, reading.wrong_guess, hint=hint)
+            found.clear()
+
+    reading = until_sure(findings, known)
     growth = reading.inheritance.growth
     has_waiting_schema = reading.schema_findings is None and findings.options.schema is not None
     if (growth and purpose == "load") or has_waiting_schema:
-        reading = Pass(findings.fresh(), purpose, reading.known, growth, findings)
+        if nesting_edges:  # they may grow with their nodes
+            until_sure(findings.fresh(), reading.known, growth)
+        reading = Pass(findings.fresh(), purpose, reading.known, growth, findings, nesting_edges)
         read(reading)
     return reading.graphs

@@ -55,7 +55,8 @@ def test_edits_apply_in_call_order(edits):
             held = {value: time | when if value == edit else time - when for value, time in held.items()}
     node = builder.build().nodes["a"]
     assert node.lifetime == alive
-    assert node.attributes.get("x", tm.History()) == tm.History((time & alive, value) for value, time in held.items())
+    timed = tm.History(node.attributes.get("x", tm.History()).items() if alive else ())
+    assert timed == tm.History((time & alive, value) for value, time in held.items())
 
 
 def contacts(**choices):

@@ -10,6 +10,7 @@ import pytest
 from pydantic import ValidationError
 
 import temporal_models as tm
+from temporal_models.diagnostics.codes import CODES
 from temporal_models.formats.gexf import models as gexf
 from temporal_models.formats.graphml import models as graphml
 from temporal_models.model.rule_declarations import KeyRef
@@ -32,7 +33,7 @@ MODELS = {
 # What holds an element lives from 1 to 20, and what it refers to from 2 to 9. Each has a gap, where it can.
 HOLDER, REFERRED = [(1, 10), (12, 20)], [(2, 4), (6, 9)]
 TIMES = [(2, 3), (0, 30), (8, 7), (3, 15), (3, 7), (1, 3)]
-VALUES = [[(7, None), (6, None)], [(6, 7), (7, 8)], [(6, 7), (7, 7), (6, 8)]]
+VALUES = [[(7, None), (6, None)], [(6, 7), (7, 8)], [(6, 7), (7, 7), (6, 8)], [(6, 8), (6, 8)]]
 
 EVERY = ("validate", "load", "Document", "code")
 # The changes that some sources do not show, and why.
@@ -329,9 +330,10 @@ def errors(family, sketch):
         file, build = sources.json_form(sketch), lambda: sources.constructed(sketch)
     else:
         file = getattr(sources, family)(sketch)
-        build = lambda: MODELS[f"{family}.Document"].read(file, "lenient").replace(mode="strict")  # noqa: E731
+        build = lambda: getattr(tm, family).Document.read(file, "lenient").replace(mode="strict")  # noqa: E731
     found = [each.code for each in tm.validate(file).errors]
-    assert [each.code for each in tm.load(file, "lenient").report.diagnostics if each.kind == "violation"] == found
+    repaired = [each.code for each in tm.load(file, "lenient").report.diagnostics]
+    assert [code for code in repaired if CODES[code].kind == "violation"] == found
     try:
         build()
     except ValidationError as error:

@@ -39,6 +39,8 @@ def rules_by_tag() -> dict[str, Rules]:
         "position": models.Position,
         "size": models.Size,
         "thickness": models.Thickness,
+        "node shape": models.NodeShape,
+        "edge shape": models.EdgeShape,
     }
     by_tag: dict[str, Any] = {
         "graph": models.Graph,
@@ -48,7 +50,6 @@ def rules_by_tag() -> dict[str, Rules]:
         "attvalue": models.Attvalue,
         "spell": models.Spell,
         "slice": models.Spell,
-        "shape": models.NodeShape,
     }
     return {tag: model.rules for tag, model in (by_tag | looks).items()}
 

@@ -227,8 +227,12 @@ class Spells:
             return _Spell([span], (text, text), where)
         return _Spell([EVERYTHING], (None, None), where, True, self._findings.last_cost)
 
+    def _rule(self, record: Record) -> Bounds:
+        tag = record.shape.tag
+        return self._rules[f"{record.parent.shape.tag} shape" if tag == "shape" else tag]
+
     def _sides(self, record: Record, is_open: tuple[bool, bool]) -> Sides:
-        return sides_of(self._rules[record.shape.tag], False if is_open[0] else None, False if is_open[1] else None)
+        return sides_of(self._rule(record), False if is_open[0] else None, False if is_open[1] else None)
 
     def _interval(
         self,
@@ -239,7 +243,7 @@ class Spells:
     ) -> _Spell:
         first = EVERYTHING if texts[0] is None else self.times.span(texts[0], names[0], record)
         last = EVERYTHING if texts[1] is None else self.times.span(texts[1], names[1], record)
-        times, rule = (first or EVERYTHING, last or EVERYTHING), self._rules[record.shape.tag]
+        times, rule = (first or EVERYTHING, last or EVERYTHING), self._rule(record)
         spans, is_reversed = between(times, texts, self._sides(record, is_open), rule, self._findings, record)
         has_bad_bound = first is None or last is None
         return _Spell(
