@@ -1,6 +1,7 @@
 """How much a reader accepts before it gives up."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -40,11 +41,11 @@ class Limits:
                 raise ValueError(f"the limit {field.name} must be a positive whole number, not {value!r}")
 
 
-def _restore(limits: Limits, values: list[object]) -> None:
-    """A pickle lists the values in the order of the fields. Fields that were added since take their defaults."""
-    for index, field in enumerate(fields(limits)):
-        object.__setattr__(limits, field.name, values[index] if index < len(values) else field.default)
+def restore_fields(options: Any, values: list[object]) -> None:
+    """Unpickle a dataclass from the values of its fields, in order. Fields added since take their defaults."""
+    for index, field in enumerate(fields(options)):
+        object.__setattr__(options, field.name, values[index] if index < len(values) else field.default)
 
 
 # Early releases of Python 3.11 replace a `__setstate__` that is defined within the class.
-Limits.__setstate__ = _restore  # type: ignore[attr-defined]
+Limits.__setstate__ = restore_fields  # type: ignore[attr-defined]

@@ -49,9 +49,10 @@ def checked_value(value: Any) -> Any:
 
 
 def to_history(value: Any, convert: Convert | None = None) -> History[Any]:
-    """An untimed value holds always. A mapping from lifetimes, or a list of (lifetime, value) pairs, is timed.
+    """The history that a user's value stands for.
 
-    One lifetime among the keys is enough, so that a slip in another is an error and does not make the whole a map.
+    A mapping from lifetimes, or a list of (lifetime, value) pairs, is timed. Anything else holds always. One lifetime
+    among the keys is enough, so that a slip in another is an error and does not make the whole a map.
     """
     if isinstance(value, History):
         entries = value.items()
@@ -172,7 +173,7 @@ def validate_attributes(given: Any) -> Mapping[str, History[Any]]:
 
 
 def frozen_attributes(histories: Mapping[str, History[Any]]) -> Mapping[str, History[Any]]:
-    """An attribute with no value at any time is absent."""
+    """The histories as an element holds them: immutable, and without those that have no value."""
     kept = {name: history for name, history in histories.items() if history.items()}
     return FrozenMap(kept) if kept else EMPTY
 

@@ -111,7 +111,7 @@ class Element(ElementBase):
 
     @model_serializer(mode="wrap")
     def _dump(self, dump: Callable[[Any], Any], info: SerializationInfo):  # type: ignore[no-untyped-def]
-        """A return type would replace the JSON Schema."""
+        """Complete Pydantic's dump. It has no return type, since that would replace the JSON Schema."""
         data = dump(self)
         self._complete_dump(data, info)
         return data
@@ -280,7 +280,7 @@ class Edge(EdgeBase):
         return super()._validate(given, validate)
 
     def _complete_dump(self, data: dict[str, Any], info: SerializationInfo) -> None:
-        """Left out as a default, "directed" would be read as the graph's direction."""
+        """Keep a stated "directed" where defaults are left out, since no direction means the graph's."""
         super()._complete_dump(data, info)
         is_wanted = "direction" not in (info.exclude or ()) and (info.include is None or "direction" in info.include)
         if info.exclude_defaults and is_wanted and "direction" in self.model_fields_set:
@@ -306,7 +306,7 @@ def _expand_weight(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _weights(weight: object) -> History[Any]:
-    """Whole numbers become floats, so that the attribute has one type whichever weights occur."""
+    """The history of a weight. Whole numbers become floats, so that the attribute always has one type."""
     try:
         stated = stated_entries(given_history(weight))[0]
         entries = [(when, each if type(each) is Decimal else conform(each, "double")) for when, each in stated]

@@ -380,7 +380,10 @@ def has_own_classes(model: type, *elements: Iterable[Element]) -> bool:
 
 
 def plain_graph(graph: TemporalGraph) -> TemporalGraph:
-    """The same graph without a user's classes, for code that looks fields up by name, which could meet theirs."""
+    """The same graph, made of the plain classes: the library's own, as opposed to a user's subclasses.
+
+    Code that looks fields up by name needs it, since a subclass may use the same name for something else.
+    """
     ports = (port for node in graph.nodes.values() for port in node.ports)
     endpoints = (end for hyperedge in graph.hyperedges for end in hyperedge.endpoints)
     parts = set(map(type, chain(ports, endpoints, graph.hyperedges, graph.subgraphs)))

@@ -18,23 +18,24 @@ class Bounds:
     start: Inclusion
     end: Inclusion
     reversed: Literal["empty", "wraps", "dropped"]
-    """A start after the end. It "wraps" into all time but that between them. Otherwise it is `reversed-interval`, and
-    either the interval is "empty" or both bounds are "dropped"."""
+    """What a start after the end means. With "wraps" it is all time but that between them. Otherwise it is the finding
+    `reversed-interval`, whose repair makes the interval "empty", or has both bounds "dropped"."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Dependency:
-    """An element lives only while another does: it inherits omitted bounds, and stated time must lie inside."""
+    """The element lives only while another does. A bound that it omits is inherited, and its own must lie inside."""
 
     outside: Literal["violation", "note"] = "violation"
-    """What it is for a stated bound to lie outside. The note is `value-clipped`."""
+    """Whether a stated bound outside the other's lifetime is a "violation", or only the "note" `value-clipped`."""
     across_gaps: bool = False
-    """Whether an interval whose bounds lie inside may cross a gap, with only the note `spans-gap`."""
+    """Whether an interval may run across a gap in the other's lifetime, with only the note `spans-gap`. If not, that
+    counts as lying outside. Either way the gap is cut out."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Parent(Dependency):
-    """The element depends on the one that holds it. See `rules/inheritance.py`."""
+    """Inheritance: the element depends on its parent, the one that holds it. See `rules/inheritance.py`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,7 @@ class KeyRef(Dependency):
     field: str
     _: KW_ONLY
     to: Literal["node", "key", "subgraph"]
+    """The kind of element that it names. A "key" is a declared attribute, whatever the format calls that."""
     port: str | None = None
     """The field that may narrow the reference to one port of the node."""
     contains: bool = True
@@ -58,9 +60,11 @@ class LastWins:
     field: str
     _: KW_ONLY
     open_ended: Literal["overlap", "log"] = "overlap"
-    """Values with a start and no end either overlap like any others, or are a log of changes, applied by start."""
+    """How values with a start and no end apply. With "overlap" they are like any others, so the last in the document
+    wins. With "log" they are changes, which apply in the order of their starts."""
     shared_endpoint: Literal["competes", "changes"] = "competes"
-    """Two values of which one starts at the very time that the other includes as its end."""
+    """What it means if one value starts at the very time that another includes as its end. With "competes" it is an
+    overlap like any other, with the note `competing-data`. With "changes" it is a change of value, with no note."""
     competing: Literal["any", "different"] = "any"
     """Which values compete where they overlap. "different" ones also do where they start together in a log."""
 
@@ -75,7 +79,7 @@ class Unique:
     """The repair for an element that repeats a value. Any kind can be skipped. Nodes can be merged instead, and the
     other kinds but ports renamed."""
     other_ends: Literal["violation", "dialect", "allowed"] = "violation"
-    """What it is for edges with different ends to share the value."""
+    """Whether edges with different ends that share the value are a "violation", a "dialect" or "allowed"."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -112,7 +112,7 @@ def to_numeric(
     transaction_time: bool = True,
     keep_mapping: bool = True,
 ) -> TemporalGraph:
-    """The graph on numeric time, which counts `unit` from `origin`.
+    """The graph on numeric time, which counts `unit` (a timedelta, or a duration such as "P1D") from `origin`.
 
     The mapping is kept as `graph.calendar` unless `keep_mapping` is false. Calendar transaction time is converted too,
     unless `transaction_time` is false. A time that no decimal holds exactly raises `TimeError`.

@@ -8,7 +8,7 @@ from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.limits import Limits
-from temporal_models.time.errors import TimeError
+from temporal_models.time.errors import NumberLimitError
 from temporal_models.time.history import History
 from temporal_models.time.lifetime import Lifetime, cuts_of, from_cuts
 from temporal_models.time.literals import is_literal, parse_literal, read_bound
@@ -20,22 +20,13 @@ _MOST_REMEMBERED: Final = 1 << 16
 _DIGITS_OF_A_LONG: Final = 18
 
 
-class PastLimitError(TimeError):
-    """A number has too many digits, or too large an exponent. `limit` names which."""
-
-    def __init__(self, limit: str, most: int) -> None:
-        fault = "it has more digits than" if limit == "digits" else "its exponent is past"
-        super().__init__(f'{fault} the limit "{limit}" of {most:,}')
-        self.limit = limit
-
-
 def binds_machine_numbers(limits: Limits) -> bool:
     """Whether the limits on numbers are below their defaults, so that even one of 64 bits has to be checked."""
     return limits.digits < MAX_DIGITS or limits.exponent < MAX_EXPONENT
 
 
 def check_number(text: str, limits: Limits) -> None:
-    """Raise `PastLimitError` for the text of a number that is past a limit. Any other text passes."""
+    """Raise `NumberLimitError` for the text of a number that is past a limit. Any other text passes."""
     if (match := SCIENTIFIC.fullmatch(text)) is None:
         return
     digits, power = match[1].lstrip("+-").replace(".", ""), Decimal(match[2] or 0).copy_abs()
@@ -43,9 +34,9 @@ def check_number(text: str, limits: Limits) -> None:
     # Limits that are lower hold for the text as it stands.
     slack = 0 if binds_machine_numbers(limits) else limits.digits + limits.exponent
     if len(digits.strip("0")) > limits.digits or len(digits) > limits.digits + slack:
-        raise PastLimitError("digits", limits.digits)
+        raise NumberLimitError("digits", limits.digits)
     if power > max(limits.exponent, slack):
-        raise PastLimitError("exponent", limits.exponent)
+        raise NumberLimitError("exponent", limits.exponent)
 
 
 def _read_bound(findings: Findings, text: str) -> tuple[Number, Timeline | None] | None:
@@ -65,7 +56,7 @@ def check_pieces(
 
 
 class ValueLimits:
-    """A value past a limit stops the reading. A time past one raises `TimeError`, which is reported as `bad-time`."""
+    """Holds values and times to the limits. A value past one stops the reading; a time raises `TimeError`."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
@@ -122,7 +113,7 @@ class ValueLimits:
             return
         try:
             check_number(text, self._limits)
-        except PastLimitError as error:
+        except NumberLimitError as error:
             self._findings.exceed(error.limit, "the size of a number", where)
         self._findings.count_steps(cost_of(Decimal(text)) - cost_of(Decimal(0)))
 

@@ -11,7 +11,7 @@ Locate = Callable[[str, int], Place]
 
 
 def describe(kind: str, id: str | None, ends: tuple[str, str] | None = None) -> str:
-    """Such as `edge "e7"`, or `edge from "a" to "b"` if it has no id."""
+    """An element's name in a message, such as `edge "e7"`, or `edge from "a" to "b"` if it has no id."""
     if id is not None:
         return f"{kind} {quote(id)}"
     return kind if ends is None else f"{kind} from {quote(ends[0])} to {quote(ends[1])}"

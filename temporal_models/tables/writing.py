@@ -70,6 +70,8 @@ def _as_unicode(text: str | None, column: str, losses: Losses) -> str | None:
 
 
 class _Rows:
+    """Gathers the rows of each table."""
+
     def __init__(self, graph: TemporalGraph, losses: Losses) -> None:
         self.rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in layout.COLUMNS}
         self._keys = count(GRAPH_KEY)

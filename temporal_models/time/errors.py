@@ -14,11 +14,15 @@ class PatternError(TimeError):
 
 
 class NumberLimitError(TimeError):
-    """A number is past a limit. `limit` names the field of `Limits` that allows more: "digits" or "exponent"."""
+    """A number is past the `limit` "digits" or "exponent", whose value is `most`."""
 
-    def __init__(self, message: str, limit: str = "digits") -> None:
-        super().__init__(message)
-        self.limit = limit
+    def __init__(self, limit: str, most: int) -> None:
+        super().__init__(limit, most)
+        self.limit, self.most = limit, most
+
+    def __str__(self) -> str:
+        fault = "it has more digits than" if self.limit == "digits" else "its exponent is past"
+        return f'{fault} the limit "{self.limit}" of {self.most:,}'
 
 
 class TimelineError(TimeError, TypeError):

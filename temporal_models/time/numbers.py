@@ -27,9 +27,9 @@ def parse_number(text: str, digits: int = MAX_DIGITS, exponent: int = MAX_EXPONE
         raise TimeError("it is not a number")
     mantissa, power = match.groups()
     if len(mantissa) > digits and len(mantissa.lstrip("+-").replace(".", "")) > digits:
-        raise NumberLimitError(f'it has more digits than the limit "digits" of {digits:,}', "digits")
+        raise NumberLimitError("digits", digits)
     if power is not None and Decimal(power).copy_abs() > exponent:
-        raise NumberLimitError(f'its exponent is past the limit "exponent" of {exponent:,}', "exponent")
+        raise NumberLimitError("exponent", exponent)
     if power is None and "." not in mantissa and len(text) < _DIGITS_THAT_INT_READS:
         return int(text)
     return Decimal(text)

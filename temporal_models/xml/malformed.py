@@ -4,6 +4,7 @@ import re
 from typing import Final
 from xml.parsers import expat
 
+from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.hints import Hint, argument
 from temporal_models.diagnostics.report import Diagnostic
 from temporal_models.diagnostics.text import quote
@@ -13,9 +14,10 @@ Cause = tuple[str, str | None]
 """A message, and a hint if there is a better one than the code's."""
 
 _WRONG_FILE: Final = "check that the right file was sent"
+_HTML: Final = rb"(?i)\s*<(?:!doctype\s+html|html[\s>])"
 _OTHER_FILES: Final = (
     (rb"\s*[{\[]", "JSON", _WRONG_FILE),
-    (rb"(?i)\s*<(?:!doctype\s+html|html[\s>])", "an HTML page", "a download may have saved an error page"),
+    (_HTML, "an HTML page", "a download may have saved an error page"),
     (rb"PK\x03\x04", "a ZIP archive, such as a Gephi project or a workbook", "export or unpack the graph first"),
     (rb"\0{8}", "filled with zero bytes", "the copy or download may have been interrupted"),
     (rb"\x1f\x8b", "compressed twice", "decompress it once"),
@@ -35,13 +37,13 @@ _CUT_SHORT: Final = frozenset(
 _ESCAPE: Final = "write & as &amp; and < as &lt;"
 
 
-def other_file(head: bytes) -> Cause | None:
-    """What was sent in place of XML, if its first bytes tell."""
+def refuse_other_file(head: bytes, findings: Findings) -> None:
+    """Stop reading if the first bytes show that something else was sent in place of XML."""
     text = head.lstrip(b"\xef\xbb\xbf\xff\xfe")
     for pattern, kind, hint in _OTHER_FILES:
         if re.match(pattern, text) or re.match(pattern, text.replace(b"\0", b"")):
-            return f"the file is {kind}, not GEXF or GraphML", hint
-    return None
+            code = "unknown-format" if pattern == _HTML else "not-xml"
+            findings.fail(code, f"the file is {kind}, not GEXF or GraphML", Place(1), hint=hint)
 
 
 def explain(error: expat.ExpatError, before: bytes, after: bytes, inside: str | None, head: bytes) -> Cause:

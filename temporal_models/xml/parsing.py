@@ -9,7 +9,7 @@ from temporal_models.diagnostics.text import quote
 from temporal_models.io.source import Source
 from temporal_models.xml.capture import SEPARATOR
 from temporal_models.xml.decoding import xml_chunks
-from temporal_models.xml.malformed import explain, other_file
+from temporal_models.xml.malformed import explain, refuse_other_file
 from temporal_models.xml.walker import ChooseVocabulary, Walker
 
 _ROOM_FOR_A_TAG: Final = 1 << 20
@@ -18,9 +18,7 @@ _CONTEXT: Final = 400
 
 def walk(source: Source, findings: Findings, choose: ChooseVocabulary) -> Generator[None, None, None]:
     """Feed a document to the vocabulary that its root chooses, pausing after each chunk."""
-    if cause := other_file(source.head()):
-        code = "unknown-format" if "HTML" in cause[0] else "not-xml"
-        findings.fail(code, cause[0], Place(1), hint=cause[1])
+    refuse_other_file(source.head(), findings)
     parser = safe_parser(findings)
     walker = Walker(parser, findings, choose)
     longest = findings.options.limits.value_length

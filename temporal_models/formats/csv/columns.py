@@ -43,6 +43,8 @@ Columns = list[list[str]]
 
 
 class _Rows(NamedTuple):
+    """The rows of one table: one for each version of each element."""
+
     domain: Domain
     elements: Sequence[Element]
     owners: list[int]
@@ -188,7 +190,7 @@ class _Cells:
 
 
 def spelt_number(text: str, delimiter: str) -> str:
-    """Between semicolons 1.234 could be over a thousand, and 1.2340 cannot."""
+    """Add a zero where a point could be taken to group thousands: between semicolons, 1.234 becomes 1.2340."""
     return f"{text}0" if delimiter == ";" and text[-4:-3] == "." and text[-3:].isdigit() else text
 
 

@@ -15,9 +15,9 @@ from temporal_models.formats.gradoop.property_types import SeenTypes, stand_in
 from temporal_models.formats.gradoop.records import ALL_TIME, Fields, Kind, Record, Settings, Ticks, TickScale
 from temporal_models.model.elements import Direction
 from temporal_models.rules.bounds import report_reversed
-from temporal_models.rules.limits import PastLimitError, ValueLimits, binds_machine_numbers
+from temporal_models.rules.limits import ValueLimits, binds_machine_numbers
 from temporal_models.time.cuts import instant, is_reversed
-from temporal_models.time.errors import TimeError
+from temporal_models.time.errors import NumberLimitError, TimeError
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, damaged
 from temporal_models.time.values import NULL, from_json
 
@@ -119,7 +119,7 @@ class LineReader:
             if binds_machine_numbers(self._findings.options.limits) and scale.timeline == "numeric":
                 self._limits.parse_lifetime(str(scale.lifetime(ticks)), record.place)
             return self._lifetimes.setdefault((scale, ticks), scale.lifetime(ticks))
-        except PastLimitError as error:
+        except NumberLimitError as error:
             message = f"the {what} of {quote(record.id)} cannot be read: {error}"
             self._findings.add("bad-time", message, record.place._replace(column="times"), repair="it is unbounded")
             return ALWAYS

@@ -54,6 +54,8 @@ Kind = Literal["graph", "node", "edge"]
 
 
 class Choices(NamedTuple):
+    """The arguments of `from_networkx` that say how to read times."""
+
     timed: bool | Collection[str] | None
     end_inclusive: bool
     bounds_as_data: bool = False
@@ -69,6 +71,8 @@ def decode(source: Any, findings: Findings, choices: Choices) -> TemporalGraph:
 
 
 class _Decoder:
+    """Reads the data dicts of one networkx graph."""
+
     def __init__(self, source: Any, findings: Findings, choices: Choices, *, whole_numbers: bool) -> None:
         self._source = source
         self._findings = findings
@@ -262,6 +266,8 @@ class NotStepsError(Exception):
 
 
 class TimeParser:
+    """Reads the starts and ends of one networkx graph, which all lie on one timeline."""
+
     def __init__(self, findings: Findings, *, end_inclusive: bool, whole_numbers: bool) -> None:
         self._findings = findings
         self._end_inclusive = end_inclusive
@@ -345,7 +351,7 @@ def _is_integer(time: object) -> bool:
 
 
 def _days_named(time: object) -> int:
-    """Of a date or a month. An instant has none."""
+    """How many days a date or a month stands for. For an instant it is 0."""
     if not isinstance(time, str):
         return int(isinstance(time, date) and not isinstance(time, datetime))
     written = parse_calendar(time.strip())

@@ -21,7 +21,7 @@ from temporal_models.time.lifetime import cuts_of, holds_after
 
 
 def graph_of_tables(edges: Table, nodes: Table | None, options: TableOptions, findings: Findings) -> TemporalGraph:
-    """Without a node table, the nodes are those that the edges name, and they are always alive."""
+    """The graph of an edge table and a node table. Without the latter, the nodes are the edges' ends."""
     layout = edge_layout(edges, options, findings)
     if options.split:
         layout = elements.with_split_ends(layout, findings)

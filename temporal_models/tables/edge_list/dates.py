@@ -61,7 +61,7 @@ AMBIGUOUS_ORDER: Final = "day and month are ambiguous"
 
 
 class AmbiguousDateError(TimeError):
-    """An option would decide it. Without a `hint`, that option is a pattern from `short_year_patterns`."""
+    """A date has several readings. Without a `hint`, a pattern from `short_year_patterns` would decide."""
 
     def __init__(self, reason: str, hint: Hint | None) -> None:
         super().__init__(reason)

@@ -59,7 +59,7 @@ def _columns(frame: Any, label: str | None, findings: Findings) -> Columns:
 
 
 def _from_pandas(frame: Any) -> Columns:
-    """Not by way of Arrow, which refuses a column of mixed types and need not be installed."""
+    """Read a pandas frame directly, since Arrow refuses a column of mixed types and need not be installed."""
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     if named:
         frame = frame.reset_index(named)

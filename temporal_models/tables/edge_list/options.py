@@ -1,9 +1,10 @@
 """What a caller can say about a table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Final, Literal, cast
 
+from temporal_models.diagnostics.limits import restore_fields
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.time.errors import TimeError
 from temporal_models.time.instants import parse_zone
@@ -106,14 +107,8 @@ class TableOptions:
             raise ValueError(f"timezone cannot be {self.timezone!r}: {error}") from None
 
 
-def _restore(options: TableOptions, values: list[object]) -> None:
-    """A pickle lists the values in the order of the fields. Fields that were added since take their defaults."""
-    for index, field in enumerate(fields(options)):
-        object.__setattr__(options, field.name, values[index] if index < len(values) else field.default)
-
-
 # Early releases of Python 3.11 replace a `__setstate__` that is defined within the class.
-TableOptions.__setstate__ = _restore  # type: ignore[attr-defined]
+TableOptions.__setstate__ = restore_fields  # type: ignore[attr-defined]
 
 
 def states_repeated(options: TableOptions) -> bool:

@@ -124,7 +124,7 @@ def with_distinct_names(table: Table, findings: Findings) -> Table:
 
 
 def _numbers_the_rows(table: Table, index: int) -> bool:
-    """pandas and R write such a first column unless they are told not to."""
+    """Whether a column only counts the rows, as the first one from pandas and R does by default."""
     cells = table.columns[index]
     return index == 0 and any(all(cell == str(n) for n, cell in enumerate(cells, first)) for first in (0, 1))
 

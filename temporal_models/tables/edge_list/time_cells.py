@@ -12,7 +12,7 @@ from typing import Any, Final, NamedTuple
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.diagnostics.hints import Hint, alternatives, table_option
 from temporal_models.diagnostics.text import quote
-from temporal_models.rules.limits import PastLimitError, check_number
+from temporal_models.rules.limits import check_number
 from temporal_models.tables.edge_list import dates
 from temporal_models.tables.edge_list.content import COMPACT_DATE, UNIX_SECONDS
 from temporal_models.tables.edge_list.names import simplified
@@ -20,7 +20,7 @@ from temporal_models.tables.edge_list.options import DecimalMark, TableOptions
 from temporal_models.tables.edge_list.table import ticking
 from temporal_models.tables.edge_list.values import MISSING, DecimalMarks, is_number, standard
 from temporal_models.time.cuts import AFTER, BEFORE, Span, calendar_end
-from temporal_models.time.errors import TimeError
+from temporal_models.time.errors import NumberLimitError, TimeError
 from temporal_models.time.instants import (
     DAY,
     SECOND,
@@ -69,7 +69,7 @@ Reading = Moment | Fault | None
 
 
 class TimeCells:
-    """`spans` has all the time that each good cell stands for, and `read` says why any other has none."""
+    """Reads the time cells of one graph. `spans` has the time of each good cell, and `read` each fault."""
 
     def __init__(
         self,
@@ -176,7 +176,7 @@ class TimeCells:
         if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal):
             raise TimeError(f"it is a {type(cell).__name__}")
         if isinstance(cell, int) and cell.bit_length() > 8 * (self._limits.digits + self._limits.exponent):
-            raise PastLimitError("digits", self._limits.digits)  # without spelling it, which would take long
+            raise NumberLimitError("digits", self._limits.digits)  # without spelling it, which would take long
         check_number(str(Decimal(cell) if isinstance(cell, int) else cell), self._limits)
         position, timeline = to_position(cell)
         if timeline and self._has_pattern:
