@@ -1,20 +1,24 @@
 """Putting a schema's additions back into a writer's bindings. `meanings.py` says how they are kept."""
 
+import re
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import cache
 from itertools import chain
-from typing import Any
+from typing import Any, Final
 
 from temporal_models.diagnostics.hints import write_as
 from temporal_models.export.losses import Losses
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.elements import Element, Foreign
-from temporal_models.time.frozen import FrozenMap
+from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.xml.grammar import AttributeRule, ChildRule, root_rule, type_rule, wildcards_of
-from temporal_models.xml.meanings import Meanings
+from temporal_models.xml.meanings import IDS, Meanings
 from temporal_models.xml.simple_types import BOOLEANS
+
+_VALUES: Final = ("attvalue", "data")
 
 
 class Additions:
@@ -43,10 +47,18 @@ class Additions:
         """Whether an addition lies in a child that a writer would otherwise abbreviate away."""
         return self.exist and foreign is not None and any(text.startswith(f"<{tag} ") for text in foreign.elements)
 
-    def restore(self, binding: Any, foreign: Foreign | None, owner: Element | str, losses: Losses) -> None:
+    def restore(
+        self,
+        binding: Any,
+        foreign: Foreign | None,
+        owner: Element | str,
+        losses: Losses,
+        key_ids: Mapping[str, str] = EMPTY,
+    ) -> None:
         """Put an element's additions into its finished binding, and count each that has no place there.
 
-        Those of the root are kept by the graph. They go to the root's binding, and nothing else does.
+        Those of the root are kept by the graph. They go to the root's binding, and nothing else does. `key_ids` has the
+        id under which each of the owner's GraphML keys is written, by the id that it was read with.
         """
         if foreign is None or not self.exist:
             return
@@ -59,6 +71,9 @@ class Additions:
         for element in map(self._parsed, foreign.elements):
             if element is None or (_local(element) == self._root.name) != is_root:
                 continue
+            for value in element.iter("{*}data"):
+                if value.get("key") in key_ids:
+                    value.set("key", key_ids[value.get("key")])
             if not (self._merge(binding, element) if is_root else self._place(binding, element)):
                 lost.append(f"<{_local(element)}>")
         for name in lost:
@@ -90,6 +105,8 @@ class Additions:
             setattr(parent, rule.field, held := rule.binding())
         written = [each for each in (held if isinstance(held, list) else [held]) if type(each) is rule.binding]
         alike = [each for each in written if not rule.repeats or self._is_alike(each, element)]
+        if len(alike) > 1 and rule.name in _VALUES:  # one value, written once for each of its intervals
+            return all([self._merge(each, element) for each in alike])  # noqa: C419 - each must have it
         if len(alike) > 1:  # several blocks of declarations, of which one may lead further
             alike = [each for each in alike if self._is_alike(each, element, exactly=True)]
         return len(alike) == 1 and self._merge(alike[0], element)
@@ -122,7 +139,7 @@ class Additions:
                 if (written is None) != (read is None):
                     if exactly:
                         return False
-                elif written is not None and not _mean_the_same(str(written), read, is_id=name in ("for", "key", "id")):
+                elif written is not None and not _mean_the_same(str(written), read, is_id=name in IDS):
                     return False
         if rules.content == "elements" or len(element):
             return True
@@ -172,6 +189,8 @@ def _mean_the_same(first: str, second: str, *, is_id: bool = False) -> bool:
 
 
 def _value_of(text: str) -> object:
+    if text.startswith("["):
+        return [_value_of(item.strip()) for item in re.findall(r"""[^][,"']+""", text) if not item.isspace()]
     with suppress(ArithmeticError):
         if (number := Decimal(text)).is_finite():
             return number

@@ -4,14 +4,18 @@ An added attribute of a node, an edge or the like is among its foreign attribute
 addition is among its foreign elements, inside the path that leads to it: `<spells><spell start="1" new="x"/></spells>`.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from temporal_models.xml.grammar import AttributeRule, ChildRule, type_rule
 from temporal_models.xml.records import FOREIGN, Record
 from temporal_models.xml.text import escape_attribute, escape_text, qualified_attributes
+
+IDS: Final = ("id", "for", "key")
+"""The attributes that are compared as text, even if they look like numbers."""
 
 
 class Read(NamedTuple):
@@ -86,14 +90,21 @@ def _words(text: str) -> frozenset[str]:
 def addition_markup(keeper: Record | None, host: Record, attributes: Mapping[str, str], inside: str) -> str:
     """Added attributes or a child of `host`, in the path to it from below `keeper`, or from the root.
 
-    The elements on the path have what they stated, by which a writer finds them again.
+    The elements on the path have what they stated, by which a writer finds them again. The root needs no finding, and
+    numbers have one spelling, so that the text is the same once the graph has been written and read again.
     """
     record, text = host, inside
     while record is not keeper and record.shape.depth:
-        stated = {**record.attributes, **attributes} if record is host else record.attributes
-        text = _element(record, stated, _own_text(record) + text)
+        stated = record.attributes if record.shape.depth > 1 else {}
+        stated = {name: each if name in IDS else _shortest(each) for name, each in sorted(stated.items())}
+        stated |= attributes if record is host else {}
+        text = _element(record, stated, _shortest(_own_text(record)) + text)
         record = record.parent
     return text
+
+
+def _shortest(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if re.fullmatch(r"-?[0-9]+\.[0-9]+", text) else text
 
 
 def records_markup(record: Record, parts: Sequence[Record]) -> str:

@@ -74,7 +74,7 @@ def test_additions_survive_their_own_format_and_json(text, format):
         assert etree.XMLSchema(file=f"schemas/{format.replace('ml', 'ml-time')}.xsd").validate(
             etree.fromstring(written)
         )
-    assert tm.load(written) == graph
+    assert dumped(tm.load(written), format) == written
 
 
 @each_format
@@ -86,6 +86,26 @@ def test_other_writers_keep_each_addition_or_name_a_loss(text, format, other, tm
     if "loss-structure" in report.counts:  # the port and the hyperedge
         wanted -= {"0.07", "0.09", "0.11"}
     assert all(value in written for value in wanted) or "loss-field" in report.counts
+
+
+@each_format
+def test_a_graph_with_additions_is_equal_after_a_round_trip(text, format):
+    """A spell, a value or a look is known by what it states, so the file has to state what a writer would."""
+    text = re.sub("<spells>.*|<viz:color .*", "", text).replace('end="2"', 'start="1" end="2"')
+    graph = tm.load(text.encode())
+    assert tm.load(dumped(graph, format)) == graph
+
+
+def test_an_addition_follows_its_value_to_a_new_key_and_into_each_interval():
+    shared_key = GRAPHML.replace('for="node"', 'for="all"').replace(
+        "<seen>", '<data key="k" confidence="0.5">3</data><seen>'
+    )
+    assert re.search(rb'<data [^>]*confidence="0.5"[^>]*>3', dumped(tm.load(shared_key.encode()), "graphml"))
+    untimed = re.sub("<attvalue .*", '<attvalue for="0" value="1" confidence="0.08"/></attvalues>', GEXF)
+    untimed = untimed.replace("</spells>", '<spell start="7" end="9"/></spells>')
+    values = re.findall(rb"<attvalue .*", dumped(tm.load(untimed.encode()), "gexf"))
+    assert values
+    assert all(b'confidence="0.08"' in value for value in values)
 
 
 def test_an_addition_is_never_moved_to_another_value():

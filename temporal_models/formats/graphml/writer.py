@@ -74,7 +74,7 @@ def document(graph: TemporalGraph, losses: Losses) -> Graphml:
         root.content += others
         if rest is not None:
             losses.add("metadata-dropped", "a dialect's attributes on the root are not written", "the document")
-    ADDITIONS.restore(root, graph.foreign, graph, losses)
+    elements.restore_additions(root, "document", graph)
     return root
 
 

@@ -102,10 +102,16 @@ class ElementWriter:
         content = self._content(binding, "graph", head, inherited, note, is_alone=not members)
         made = self._members(members, head.lifetime, inherited)
         binding.content = content
-        ADDITIONS.restore(binding, head.foreign, head, self._losses)
+        self.restore_additions(binding, "graph", head)
         if members:
             binding.content = chain(binding.content, made)  # type: ignore[assignment]
         return binding
+
+    def restore_additions(self, binding: Any, domain: Domain, element: Element) -> None:
+        """Put back what the schema adds. A key for several domains is written as one key for each, under new ids."""
+        if ADDITIONS.exist and element.foreign is not None:
+            key_ids = {id: how.key_id for how in self._writable[domain].values() if (id := how.declaration.id)}
+            ADDITIONS.restore(binding, element.foreign, element, self._losses, key_ids)
 
     def values(self, domain: Domain, element: Element, inherited: Inherited) -> list[Any]:
         """A value that lasts as long as its owner needs no times."""
@@ -145,16 +151,17 @@ class ElementWriter:
         nested = self._layout.nested
         for member in members:
             binding: Any
+            domain: Domain
             if isinstance(member, Edge):
-                binding, below = self._edge(member, whole, inherited)
+                domain, (binding, below) = "edge", self._edge(member, whole, inherited)
             elif isinstance(member, Node):
-                binding, below = self._node(member, whole, inherited)
+                domain, (binding, below) = "node", self._node(member, whole, inherited)
             else:
-                binding, below = self._hyperedge(member, whole, inherited)
+                domain, (binding, below) = "hyperedge", self._hyperedge(member, whole, inherited)
             if nested and member.nested is not None and member.nested in nested:
                 binding.graph = self.graph(nested[member.nested], member, below, {})
             if member.foreign is not None:
-                ADDITIONS.restore(binding, member.foreign, member, self._losses)
+                self.restore_additions(binding, domain, member)
             yield binding
 
     def _node(self, node: Node, whole: Lifetime, inherited: Inherited) -> tuple[bindings.Node, Inherited]:
@@ -199,7 +206,7 @@ class ElementWriter:
             allowed = hyperedge.lifetime & self._end(end.node, end.port) if end.lifetime.is_recurrent else ALWAYS
             below = self._times.state_any(made, end.lifetime, allowed, inherited, end)
             made.data = self._content(made, "endpoint", end, below, {})
-            ADDITIONS.restore(made, end.foreign, end, self._losses)
+            self.restore_additions(made, "endpoint", end)
             binding.content.append(made)
         return binding, inherited
 
@@ -218,7 +225,7 @@ class ElementWriter:
             made = bindings.Port(name=port.name)
             below = self._times.state_any(made, port.lifetime, allowed, settings, port)
             made.content = self._content(made, "port", port, below, {})
-            ADDITIONS.restore(made, port.foreign, port, self._losses)
+            self.restore_additions(made, "port", port)
             above.content.append(made)
             placed[port.name] = made, port.lifetime, below, depth + 1
 
