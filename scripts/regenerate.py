@@ -34,9 +34,10 @@ def require_pinned_tools() -> None:
             raise GenerationError(f"{name} {pinned} is needed, but {installed} is installed; {INSTALL_HINT}")
 
 
-def formatted(source: str) -> str:
+def formatted(name: str, source: str) -> str:
     for action in (["check", "--select=I,F401", "--fix-only"], ["format"]):
         command = [sys.executable, "-m", "ruff", *action, "--isolated", "--no-cache", f"--line-length={LINE_LENGTH}"]
+        command += ["--stdin-filename", name]
         result = subprocess.run([*command, "-"], input=source, capture_output=True, encoding="utf-8", check=False)
         if result.returncode:
             raise GenerationError(f"ruff failed: {result.stderr.strip()}")
@@ -52,10 +53,8 @@ def generate(schemas: Path) -> tuple[dict[str, str], list[str]]:
     except ModuleNotFoundError as error:
         raise GenerationError(f"{error.name} is not installed; {INSTALL_HINT}") from error
     with ThreadPoolExecutor() as pool:
-        files = {
-            f"{name}.py": HEADER + text
-            for name, text in zip(sources, pool.map(formatted, sources.values()), strict=True)
-        }
+        texts = pool.map(formatted, sources, sources.values())
+        files = {name: HEADER + text for name, text in zip(sources, texts, strict=True)}
     files["__init__.py"] = f'{HEADER}"""Bindings for each root schema, and the fields of the format models."""\n'
     return files | {"py.typed": ""}, wanted
 
@@ -75,10 +74,10 @@ def generate_sources(schemas: Path) -> tuple[dict[str, str], list[str]]:
             "GEXF, add a row to VERSIONS in temporal_models/formats/gexf/names.py"
         )
     *gexf, graphml = made.values()
-    sources = {name: each.source for name, each in made.items()} | {"viz_types": generate_viz_types(gexf)}
+    sources = {f"{name}.py": each.source for name, each in made.items()} | {"viz_types.py": generate_viz_types(gexf)}
     # The next steps import the graph's models, which import this. The file may be missing or out of date.
     viz_types = sys.modules[f"{PACKAGE}.viz_types"] = ModuleType("viz_types")
-    exec(sources["viz_types"], vars(viz_types))
+    exec(sources["viz_types.py"], vars(viz_types))
 
     from generator.fields import generate_fields
     from generator.meanings import missing_meanings
@@ -88,7 +87,8 @@ def generate_sources(schemas: Path) -> tuple[dict[str, str], list[str]]:
     for name, versions, overrides in (("gexf", gexf, GEXF), ("graphml", [graphml], GRAPHML)):
         models = ROOT / "temporal_models" / "formats" / name / "models.py"
         table = import_module(f"temporal_models.formats.{name}.meanings")
-        sources[f"{name}_fields"] = generate_fields(versions, name.capitalize(), overrides, table.MEANINGS, models)
+        module, stub = generate_fields(versions, name.capitalize(), overrides, table.MEANINGS, models)
+        sources |= {f"{name}_fields.py": module, f"{name}_fields.pyi": stub}
         wanted += (line for each in versions for line in missing_meanings(each, name.capitalize(), table))
     return sources, list(dict.fromkeys(wanted))
 

@@ -23,34 +23,46 @@ ROOT_MODEL = "Document"
 _RESERVED = {*dir(FormatElement), "foreign", "layout", "rules", "str", "int", "float", "bool", "bytes", "tuple"}
 _RESERVED_ON_ROOT = "mode read write report normalize normalize_all lifetime_of to_bytes to_binding from_binding"
 _OWN_FIELDS = {
-    "layout": ("Layout", "NO_ITEMS", "How the children are arranged, where that is not in the order of the fields."),
+    "layout": (
+        "tuple[LayoutItem, ...]",
+        "()",
+        "How the children are arranged, where that is not in the order of the fields.",
+    ),
     "foreign": ("Foreign | None", "None", "XML from other namespaces, and attributes that no other field can hold."),
-    "text": ("Text", "NO_TEXT", "The text inside the element."),
+    "text": ("Text", '""', "The text inside the element."),
     "markup": ("Markup | None", "None", "XML content, in place of `text`."),
     "mode": ("Mode", '"strict"', "How strictly the document is held to the rules, as in `load`. It is not written."),
 }
-_PREAMBLE = '''"""The fields of the format models in {models}."""
-
+_IMPORTS = """
 import datetime as _datetime
 import decimal as _decimal
-from typing import TYPE_CHECKING, ClassVar, Literal
+from collections import abc as _abc
+from dataclasses import InitVar
+from typing import ClassVar, Final, Literal
 
 from temporal_models.diagnostics.options import Mode
 from temporal_models.model.elements import Foreign
 from temporal_models.time.durations import Duration as _Duration
-from temporal_models.xml.element import (NO_ITEMS, NO_TEXT, OMITTED, Child, FormatElement, Layout, Many, Markup,
-    MixedElement, OneOrMore, OneOrMoreTexts, OptionalText, Run, Text, Texts, Verbatim, WrittenRoot,
+from temporal_models.xml.element import (Child, FormatElement, LayoutItem, Markup, MixedElement, ScalarLike, Text,
     defined_later, model_finder)
-
+"""
+_MODULE = '''"""The fields of the format models in {models}."""
+{imports}
 __all__: list[str] = {own!r}
 """The models that have no hand-written subclass."""
 
 _find = model_finder("{models}", __name__)
 
-if TYPE_CHECKING:
-    from {models} import {imported}
-else:
 {later}
+'''
+_STUB = '''"""The fields of the format models in {models}, for type checkers.
+
+A field takes more in the constructor than it holds, so each is declared twice: as an argument, and as what it gives.
+"""
+{imports}
+from {models} import {imported}
+
+__all__: list[str] = {own!r}
 '''
 
 
@@ -82,8 +94,8 @@ class _Model:
 
 def generate_fields(
     versions: Sequence[Bindings], root: str, overrides: Overrides, meanings: Meanings, models_file: Path
-) -> str:
-    """The source of the module. `versions` has the newest first, and `models_file` the hand-written subclasses."""
+) -> tuple[str, str]:
+    """The module and its stub. `versions` has the newest first, and `models_file` the hand-written subclasses."""
     collector = _Collector(overrides, meanings)
     for version in versions:
         collector.visit(getattr(version.module, root), version)
@@ -93,17 +105,19 @@ def generate_fields(
         {each.child.model for model in models for each in model.fields.values() if each.child and each.child.model}
     )
     module = ".".join(models_file.with_suffix("").parts[-4:])
-    preamble = _PREAMBLE.format(
-        models=module,
-        own=sorted(model.name for model in models if model.name not in written),
-        imported=", ".join(name for name in children if name in written),
-        later="\n".join(f"    {name} = defined_later({name!r}, _find)" for name in children),
-    )
-    if taken := {model.name for model in models} & set(re.findall(r"\w+", _PREAMBLE.partition("__all__")[0])):
+    parts = {
+        "imports": _IMPORTS,
+        "models": module,
+        "own": sorted(model.name for model in models if model.name not in written),
+        "imported": ", ".join(name for name in children if name in written),
+        "later": "\n".join(f"{name} = defined_later({name!r}, _find)" for name in children),
+    }
+    if taken := {model.name for model in models} & set(re.findall(r"\w+", _IMPORTS)):
         raise GenerationError(
             f"the type name {min(taken)} is taken: give the model another in {__package__}/overrides.py"
         )
-    return preamble + _Renderer(models, overrides, written).source()
+    renderer = _Renderer(models, overrides, written)
+    return _MODULE.format(**parts) + renderer.source(), _STUB.format(**parts) + renderer.stub()
 
 
 class _Collector:
@@ -230,22 +244,32 @@ class _Renderer:
             bases = [*(filter(None, bases) if any(bases) else ["_Base"]), *(["MixedElement"] if model.is_mixed else [])]
             inherited = ("layout", *(["mode"] if holder == "_Root" else ()), *(common if has_common else ()))
             own = [each for each in ordered[model.name] if each.name not in inherited]
-            name = f"{model.name}Fields" if model.name in self._written else model.name
             lines += [
-                f"class {name}({', '.join(map(str, bases))}):",
+                f"class {self._class_name(model)}({', '.join(map(str, bases))}):",
                 _docstring(model.documentation or f"The type {model.name}."),
             ]
             lines += [*self._declared(model, own), *self._tables(own, "_Common" if has_common else None)]
-            lines += [
-                "    if TYPE_CHECKING:",
-                "        @property",
-                f"        def parsed(self) -> 'Parsed{model.name}': ...",
-            ]
-        lines.append("if TYPE_CHECKING:")
-        for model in self._models:
-            lines += [f"    class Parsed{model.name}:", f'        """What `{model.name}.parsed` gives."""']
-            lines += [f"        {each.name}: {self._parsed_type(model, each)}" for each in ordered[model.name]]
         return "\n".join(lines) + "\n"
+
+    def stub(self) -> str:
+        """A descriptor would not do, since mypy reads an inherited one of a frozen class as its argument's type."""
+        lines = []
+        for model in self._models:
+            name, fields = model.name, self._ordered(model)
+            lines.append(f"class _{name}Arguments({'MixedElement' if model.is_mixed else 'FormatElement'}):")
+            for each in fields:
+                default = " = ..." if self._default(model, each) else ""
+                lines.append(f"    {each.name}: InitVar[{_as_argument(self._annotation(model, each))}]{default}")
+            lines.append(f"class _{name}Values:")
+            for each in fields:
+                lines += [f"    {each.name}: Final[{self._annotation(model, each)}]", _docstring(_documentation(each))]
+            lines += [f"class {self._class_name(model)}(_{name}Values, _{name}Arguments):", "    @property"]
+            lines += [f"    def parsed(self) -> Parsed{name}: ...", f"class Parsed{name}:"]
+            lines += [f"    {each.name}: Final[{self._annotation(model, each, _parsed_type(each))}]" for each in fields]
+        return "\n".join(lines) + "\n"
+
+    def _class_name(self, model: _Model) -> str:
+        return f"{model.name}Fields" if model.name in self._written else model.name
 
     def _ordered(self, model: _Model) -> list[_Field]:
         leading = self._overrides.order.get(model.name, self._overrides.order[""]).split()
@@ -259,7 +283,7 @@ class _Renderer:
     def _default(self, model: _Model, each: _Field) -> str | None:
         if not each.xml_names:
             return _OWN_FIELDS[each.name][1]
-        implied = "NO_ITEMS" if each.child and each.child.is_list else "OMITTED"
+        implied = "()" if each.child and each.child.is_list else "None"
         return self._overrides.defaults.get(
             f"{model.name}.{each.name}", None if each.required_in == model.versions else implied
         )
@@ -267,25 +291,22 @@ class _Renderer:
     def _declared(self, model: _Model, fields: list[_Field]) -> Iterator[str]:
         for each in fields:
             default = self._default(model, each)
-            if not each.xml_names:
-                annotation, _, documentation = _OWN_FIELDS[each.name]
-            else:
-                annotation = self._annotation(each, is_optional=default == "OMITTED")
-                kind = "element" if each.child else "attribute"
-                documentation = each.documentation or f"The XML {kind} `{each.xml_names[0]}`."
-            yield f"    {each.name}: {annotation}" + (f" = {default}" if default else "")
-            yield _docstring(documentation)
+            yield f"    {each.name}: {self._annotation(model, each)}" + (f" = {default}" if default else "")
+            yield _docstring(_documentation(each))
 
-    def _annotation(self, each: _Field, *, is_optional: bool) -> str:
-        child, maybe = each.child, " | None" if is_optional else ""
-        if child is None and not each.is_free:
-            return f"Literal{each.choices!r}{maybe}"
-        if child is None or child.model is None:
-            if child is not None and (child.is_list or each.repeats):
-                return "Texts" if child.is_list else "OneOrMoreTexts"
-            return "OptionalText" if is_optional else "Text"
-        item = f"{child.model} | str" if child.or_text else child.model
-        return f"Many[{item}]" if child.is_list else f"OneOrMore[{item}]" if each.repeats else f"{item}{maybe}"
+    def _annotation(self, model: _Model, each: _Field, text: str = "Text") -> str:
+        """`text` is the type of what the XML has as text."""
+        child, maybe = each.child, " | None" if self._default(model, each) == "None" else ""
+        if not each.xml_names:
+            return text if each.name == "text" else _OWN_FIELDS[each.name][0]
+        if child is None:
+            return (text if each.is_free else f"Literal{each.choices!r}") + maybe
+        item = text
+        if child.model is not None:
+            item = f"{child.model} | {text.replace('Text', 'str')}" if child.or_text else child.model
+        if child.is_list:
+            return f"tuple[{item}, ...]"
+        return f"{item} | tuple[{item}, ...] | None" if each.repeats else item + maybe
 
     def _tables(self, fields: list[_Field], base: str | None) -> Iterator[str]:
         attributes = {name: each.name for each in fields if each.child is None for name in each.xml_names}
@@ -300,19 +321,22 @@ class _Renderer:
         if children := tuple(each.child for each in fields if each.child):
             yield f"    _children: ClassVar = ({', '.join(map(_child_source, children))},)"
 
-    def _parsed_type(self, model: _Model, each: _Field) -> str:
-        item = " | ".join(dict.fromkeys(map(_python_type, each.facets))) or "str"
-        if not each.xml_names:
-            fixed = {"layout": "tuple[Run | Verbatim | WrittenRoot, ...]", "text": item}
-            return fixed.get(each.name, _OWN_FIELDS[each.name][0])
-        if each.child is None and not each.is_free:
-            item = f"Literal{each.choices!r}"
-        elif each.child is not None and each.child.model is not None:
-            item = f"{each.child.model} | {item}" if each.child.or_text else each.child.model
-        if each.child is not None and each.child.is_list:
-            return f"tuple[{item}, ...]"
-        maybe = " | None" if self._default(model, each) == "OMITTED" else ""
-        return f"{item} | tuple[{item}, ...]{maybe}" if each.repeats else f"{item}{maybe}"
+
+def _documentation(each: _Field) -> str:
+    if not each.xml_names:
+        return _OWN_FIELDS[each.name][2]
+    return each.documentation or f"The XML {'element' if each.child else 'attribute'} `{each.xml_names[0]}`."
+
+
+def _as_argument(annotation: str) -> str:
+    """What a constructor takes for a field: numbers and dates for a text, and any iterable for a tuple."""
+    if annotation.startswith("Literal"):
+        return annotation
+    return re.sub(r"tuple\[(.*), \.\.\.\]", r"_abc.Iterable[\1]", re.sub(r"\bText\b", "ScalarLike", annotation))
+
+
+def _parsed_type(each: _Field) -> str:
+    return " | ".join(dict.fromkeys(map(_python_type, each.facets))) or "str"
 
 
 def _child_source(child: Child) -> str:

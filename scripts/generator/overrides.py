@@ -33,7 +33,7 @@ GEXF = Overrides(
     lists=frozenset({"attributes"}),
     wrappers={"Attvalues": "Attvalue", "Spells": "Spell", "Nodes": "Node", "Edges": "Edge", "Parents": "Parent"},
     texts=frozenset({"Creator", "Keywords", "Description", "Default", "Options"}),
-    defaults={"Attribute.title": "OMITTED", "Document.version": '"1.3"'},
+    defaults={"Attribute.title": "None", "Document.version": '"1.3"'},
     order={
         "": f"layout {_BOUNDS} spells",
         "Color": f"layout {_BOUNDS} spells r g b a",

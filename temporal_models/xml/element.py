@@ -1,27 +1,33 @@
 """The base of the format models, which stand for one XML element each, and the types of their fields."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from datetime import date, time
 from decimal import Decimal
 from functools import cache
 from importlib import import_module
 from types import SimpleNamespace
 from typing import (
-    TYPE_CHECKING,
     Annotated,
     Any,
     ClassVar,
     Final,
-    Generic,
     NamedTuple,
     NoReturn,
     Self,
     TypeAlias,
-    TypeVar,
 )
 
-from pydantic import AfterValidator, BeforeValidator, Field, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    ModelWrapValidatorHandler,
+    Tag,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import InitErrorDetails
 
 from temporal_models.diagnostics.limits import Limits
@@ -37,9 +43,6 @@ FOREIGN: Final = "foreign"
 LAYOUT: Final = "layout"
 _LONGEST: Final = Limits().value_length
 
-T = TypeVar("T")
-Kept = TypeVar("Kept")
-Given = TypeVar("Given")
 ScalarLike: TypeAlias = str | bool | int | float | Decimal | date | time
 
 
@@ -59,33 +62,10 @@ def _writable(text: str) -> str:
     return check_legal(text)
 
 
-if TYPE_CHECKING:
-
-    class Converted(Generic[Kept, Given]):
-        """Tells a type checker that a field takes one type in the constructor and gives another back."""
-
-        def __get__(self, instance: object, owner: object) -> Kept: ...
-        def __set__(self, instance: object, value: Given) -> None: ...
-
-    Text: TypeAlias = Converted[str, ScalarLike]
-    OptionalText: TypeAlias = Converted[str | None, ScalarLike | None]
-    Texts: TypeAlias = Converted[tuple[str, ...], Iterable[ScalarLike]]
-    OneOrMoreTexts: TypeAlias = Converted[str | tuple[str, ...] | None, ScalarLike | Sequence[ScalarLike] | None]
-    Many: TypeAlias = Converted[tuple[T, ...], Iterable[T]]
-    OneOrMore: TypeAlias = Converted[T | tuple[T, ...] | None, T | Sequence[T] | None]
-else:
-    Text = Annotated[
-        str, AfterValidator(_writable), BeforeValidator(spelt, json_schema_input_type=str | bool | int | float)
-    ]
-    Many = tuple[T, ...]
-    OneOrMore = T | tuple[T, ...] | None
-    OptionalText, Texts, OneOrMoreTexts = Text | None, Many[Text], OneOrMore[Text]
-
+Text: TypeAlias = Annotated[
+    str, AfterValidator(_writable), BeforeValidator(spelt, json_schema_input_type=str | bool | int | float)
+]
 Markup: TypeAlias = Annotated[str, AfterValidator(_writable), AfterValidator(check_content)]
-OMITTED: Final[Any] = None
-"""The default of a field that may be left out. To a type checker it fits any field, as do the next two."""
-NO_ITEMS: Final[Any] = ()
-NO_TEXT: Final[Any] = ""
 
 
 class _Advising(Value):
@@ -121,7 +101,7 @@ class Run(_Advising):
     """The name of the field."""
     length: Annotated[int, Field(ge=0)]
     """How many of its items."""
-    count: OptionalText = OMITTED
+    count: Text | None = None
     """The wrapper's `count` attribute."""
     foreign: Foreign | None = None
     """The wrapper's foreign XML."""
@@ -141,30 +121,23 @@ class WrittenRoot(_Advising):
 
     namespace: Text
     """The root's namespace, which is empty if it has none."""
-    version: OptionalText = OMITTED
+    version: Text | None = None
     """The root's `version` attribute."""
     stands_for: Text
     """The proper namespace. In a document of any other version, this item has no effect."""
 
 
-if TYPE_CHECKING:
-    Layout: TypeAlias = Many[Run | Verbatim | WrittenRoot]
-else:  # An item is told by its keys, so that a faulty one gets one error and not three.
-    from pydantic import Discriminator, Tag
+def _kind_of_item(item: Any) -> str:
+    """An item of a layout is told by its keys, so that a faulty one gets one error and not three."""
+    if isinstance(item, Mapping):
+        return "Verbatim" if "markup" in item else "WrittenRoot" if "namespace" in item else "Run"
+    return next((kind.__name__ for kind in (Verbatim, WrittenRoot) if isinstance(item, kind)), "Run")
 
-    def _kind_of_item(item: Any) -> str:
-        if isinstance(item, Mapping):
-            return "Verbatim" if "markup" in item else "WrittenRoot" if "namespace" in item else "Run"
-        return next((kind.__name__ for kind in (Verbatim, WrittenRoot) if isinstance(item, kind)), "Run")
 
-    Layout = Many[
-        Annotated[
-            Annotated[Run, Tag("Run")]
-            | Annotated[Verbatim, Tag("Verbatim")]
-            | Annotated[WrittenRoot, Tag("WrittenRoot")],
-            Discriminator(_kind_of_item),
-        ]
-    ]
+LayoutItem: TypeAlias = Annotated[
+    Annotated[Run, Tag("Run")] | Annotated[Verbatim, Tag("Verbatim")] | Annotated[WrittenRoot, Tag("WrittenRoot")],
+    Discriminator(_kind_of_item),
+]
 
 
 class Child(NamedTuple):

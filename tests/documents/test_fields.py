@@ -110,6 +110,7 @@ assert_type(graphml.Node(id="a", time_recur=True).parsed.time_recur, bool | None
 assert_type(gexf.Document(graph=gexf.Graph(nodes=[node])).graph.nodes[0], gexf.Node)
 """
 BAD = ["gexf.Node()", "gexf.Node(id=[])", 'gexf.Node(id=1, lable="A")', 'gexf.Graph(mode="x")', "spell.parsed.r"]
+BAD += ['node.id = "b"']
 
 
 def test_a_type_checker_sees_text_and_accepts_numbers(tmp_path):
