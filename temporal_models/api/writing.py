@@ -97,6 +97,7 @@ def plot(
 
 
 def image_format(target: TargetLike, format: str | None) -> ImageFormat:
+    """The kind of picture to write: the one asked for, else the one that the extension stands for."""
     if format is None:
         name = target if isinstance(target, str | os.PathLike) else getattr(target, "name", None)
         format = Path(name).suffix[1:].lower() if isinstance(name, str | os.PathLike) else ""

@@ -77,6 +77,7 @@ def add_window(parser: ArgumentParser, purpose: str) -> None:
 
 
 def window(arguments: Namespace) -> "tm.Lifetime | None":
+    """The lifetime that `--window` gives, if it is given."""
     if arguments.window is None:
         return None
     from temporal_models.operators.activity import to_finite_window
@@ -138,6 +139,7 @@ def bound(text: str) -> str:
 
 
 def pair(text: str) -> tuple[str, str]:
+    """The name and the value in `NAME=VALUE`."""
     name, equals, value = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f'"{text}" needs a name, "=" and a value')

@@ -113,6 +113,7 @@ def read_all(
 
 
 def read(name: str, settings: ReadSettings, progress: Progress | None = None) -> tuple[Outcome, "TemporalGraph | None"]:
+    """The one graph of a document. It is `None` unless the outcome is ok."""
     outcome, graphs = read_all(name, settings, progress)
     if len(graphs) > 1:
         return replace(outcome, problem=f"the document has {len(graphs)} graphs: {_choices(graphs)}"), None
@@ -127,6 +128,7 @@ def convert(
 
 
 def write(graph: "TemporalGraph", target: str, settings: WriteSettings, so_far: Outcome) -> Outcome:
+    """Apply the settings' change to a graph and write it. The result is `so_far`, with how that went."""
     from temporal_models.api.writing import dump
 
     outcome = replace(so_far, target=target)

@@ -68,6 +68,7 @@ def abandon_output() -> None:
 
 
 def abandon_unwritable_output() -> None:
+    """`abandon_output`, if standard output cannot be flushed."""
     try:
         flush()
     except OSError:

@@ -22,6 +22,7 @@ def shorten(text: str) -> str:
 
 
 def quote(text: object) -> str:
+    """A user's text in quotation marks, cut short if it is long."""
     return f'"{shorten(str(text))}"'
 
 
@@ -43,6 +44,7 @@ def _shared_ends(a: str, b: str) -> int:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str | None:
+    """The hint "did you mean ...?", if a known word is near."""
     near = nearest(word, known)
     return None if near is None else f"did you mean {quote(near)}?"
 

@@ -240,3 +240,7 @@ def check_lengths(rows: list[Row], findings: Findings, file: str | None) -> None
     for line, cells in rows:
         if max(map(len, cells)) > limit:
             findings.exceed("value_length", "the length of a cell", Place(line, file=file))
+
+
+def quoted_cell(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'

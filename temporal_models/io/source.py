@@ -188,6 +188,7 @@ class Source:
 
 
 def format_suffix(path: str | Path) -> str:
+    """The extension that names the format, in lower case: ".gexf" for `a.GEXF.gz`."""
     name = Path(Path(path).name.lower())
     return (Path(name.stem) if name.suffix in COMPRESSED_SUFFIXES else name).suffix
 

@@ -20,11 +20,13 @@ def coded(code: str, message: str) -> PydanticCustomError:
 
 
 def refusal(title: str, code: str, message: str, given: object, *path: str | int) -> ValidationError:
+    """A `ValidationError` with one error of that code, at a path of fields and indexes."""
     detail = InitErrorDetails(type=coded(code, message), loc=path, input=given)
     return ValidationError.from_exception_data(title, [detail])
 
 
 def code_of(error: Exception) -> str:
+    """The diagnostic code for an error in converting a value or a time."""
     if isinstance(error, ReversedIntervalError):
         return "reversed-interval"
     return "bad-time" if isinstance(error, TimeError) else "bad-value"

@@ -75,6 +75,7 @@ def edge_values(graph: TemporalGraph, name: str, when: LifetimeLike, rule: Value
 
 
 def activity_test(when: LifetimeLike, rule: ActivityRule) -> Callable[[Lifetime], bool]:
+    """`is_active` as a function of a lifetime, so that the window is read only once."""
     check_choice("rule", rule, ActivityRule)
     window = to_window(when)
     if not isinstance(window, Lifetime):
@@ -85,12 +86,14 @@ def activity_test(when: LifetimeLike, rule: ActivityRule) -> Callable[[Lifetime]
 
 
 def value_picker(when: LifetimeLike, rule: ValueRule) -> Callable[[History[Any] | None], Any]:
+    """`value_during` as a function of a history, so that the window is read only once."""
     check_choice("rule", rule, ValueRule)
     window = to_window(when)
     return lambda history: pick_value(history, window, rule) if history and isinstance(window, Lifetime) else None
 
 
 def pick_value(history: History[Any], window: Lifetime, rule: ValueRule) -> Any:
+    """`value_during`, for a window that is read already."""
     if rule == "all":
         return next((value for lifetime, value in history.items() if window <= lifetime), None)
     entries = history.within(window).items()

@@ -71,6 +71,7 @@ class Engine:
 
 @contextmanager
 def engine() -> Iterator[Engine]:
+    """A new database in memory, which is closed after the block."""
     duckdb = require("duckdb", "query")
     with duckdb.connect(":memory:", config=dict(_SETTINGS)) as connection:
         connection.execute(_SHUT_OFF)

@@ -105,6 +105,7 @@ AS_TEXT: Final[dict[str, Any]] = {"parse_math": False, "usetex": False}
 
 
 def fitted(text: str, length: int) -> str:
+    """Printable text that is no longer than `length`. It loses its end."""
     text = printable(text[: length + 1])
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
@@ -143,6 +144,8 @@ class Row(NamedTuple):
 
 
 def rows(graph: TemporalGraph, window: Lifetime, attributes: Collection[str] | None) -> Iterator[Row]:
+    """The rows of a timeline: each lifetime, and each attribute that changes or that `attributes` names."""
+
     def values(histories: Mapping[str, History[Any]], owner: Lifetime) -> Iterator[Row]:
         for name, history in histories.items():
             changes = len(history) > 1 or history.items()[0][0] != owner

@@ -59,6 +59,7 @@ def starts_step(cut: Cut, timeline: Timeline | None) -> bool:
 
 
 def is_canonical(cuts: Sequence[Cut]) -> bool:
+    """Whether cuts are strictly increasing, so that their intervals are in order, apart and not empty."""
     return all(map(lt, cuts, cuts[1:]))
 
 

@@ -217,6 +217,7 @@ def dormant(value: V) -> History[V]:
 
 
 def is_dormant(history: History[Any]) -> bool:
+    """Whether a history is one that `dormant` makes."""
     entries = history._entries
     return len(entries) == 1 and not may_have_time(entries[0][0])
 

@@ -102,6 +102,7 @@ def to_micros(moment: date) -> int:
 
 
 def checked(micros: int) -> int:
+    """The same instant, or a `TimeError` if it is outside the years 1 to 9999."""
     if not FIRST <= micros <= LAST:
         raise TimeError(_OUT_OF_RANGE)
     return micros

@@ -51,6 +51,7 @@ def _span(
 
 
 def is_literal(text: str) -> bool:
+    """Whether a text has the form of a range or a multirange. Its bounds may still be unreadable."""
     return _LITERAL.fullmatch(text) is not None
 
 

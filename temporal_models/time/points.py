@@ -59,6 +59,7 @@ def _from_text(text: str) -> tuple[Number, Timeline | None]:
 
 
 def to_time(position: Number, timeline: Timeline | None) -> Time:
+    """The inverse of `to_position`, for a finite position."""
     return to_datetime(cast("int", position)) if timeline == "calendar" else simplest(position)
 
 

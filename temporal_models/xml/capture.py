@@ -35,7 +35,7 @@ class Capture:
         return len(self._open)
 
     def start(self, name: str, attributes: dict[str, str], declared: dict[str, str]) -> None:
-        """`declared` has the prefixes bound on this element, which values such as `y:Shape` may rely on."""
+        """Write a start tag. `declared` has the prefixes bound on it, which values such as `y:Shape` may rely on."""
         namespace, local, prefix = split_name(name)
         tag = f"{prefix}:{local}" if prefix else local
         needed = {**declared, prefix: namespace}

@@ -319,7 +319,10 @@ class Emitter:
                 self._refuse("unknown-attribute", f"has no attribute {quote(field)} here", (trail, field))
 
     def _foreign_attributes(self, foreign: Foreign, own: Iterable[str], binding: type, trail: Trail) -> dict[str, str]:
-        """One of the schema's own may be among them only with a value that its field cannot hold."""
+        """Check foreign attributes, and give them under the parser's names.
+
+        One of the schema's own may be among them only with a value that its field cannot hold.
+        """
         rules = type_rule(binding).attributes
         for name, value in foreign.attributes.items():
             if ILLEGAL.search(value):

@@ -32,6 +32,7 @@ def is_foreign_attribute(name: str, format_word: str) -> bool:
 
 
 def is_foreign_element(text: str, default_namespace: str, format_word: str) -> bool:
+    """Whether a text is one element of another namespace, spelt as a reader would keep it."""
     namespaces = _namespaces_if_faithful(text, default_namespace)
     return len(namespaces) == 1 and _is_other(namespaces[0], format_word) and text == text.strip()
 

@@ -64,6 +64,7 @@ def root_rule(binding: Any) -> ChildRule:
 
 @cache
 def type_rule(binding: type) -> TypeRule:
+    """What a binding class allows, derived from the metadata of its fields."""
     if not is_dataclass(binding):
         return TypeRule({}, {}, "text")
     names = vars(sys.modules[binding.__module__])

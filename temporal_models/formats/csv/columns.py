@@ -27,8 +27,8 @@ from temporal_models.tables.edge_list.values import (
     is_number,
     read_column,
 )
-from temporal_models.time.cuts import AFTER, EVERYTHING, NO_END, NO_START, Cut, Cuts
-from temporal_models.time.instants import DAY, FIRST, format_instant
+from temporal_models.time.cuts import AFTER, EVERYTHING, NO_END, NO_START, Cut, Cuts, step_of
+from temporal_models.time.instants import FIRST, format_instant
 from temporal_models.time.lifetime import cuts_of
 from temporal_models.time.literals import format_literal
 from temporal_models.time.numbers import MAX_DIGITS, Number, format_number, parse_number, subtract
@@ -213,7 +213,7 @@ def time_columns(intervals: Collection[Cuts], timeline: Timeline | None, delimit
     if not all(intervals) or any(side == AFTER for _, side in starts) or len(end_sides) > 1:
         return literal
     positions = {position for position, _ in starts | ends}
-    step = DAY if timeline == "calendar" else 1
+    step = step_of(timeline)
     whole = all(position == int(position) and not int(position) % step for position in positions)
     closed = end_sides == {AFTER}
     if timeline == "numeric" and ((closed and whole) or any(len(format_number(p)) >= MAX_DIGITS for p in positions)):

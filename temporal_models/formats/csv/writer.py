@@ -14,6 +14,7 @@ from temporal_models.export.rows import count_values_outside
 from temporal_models.export.times import contained, without_recurrence
 from temporal_models.formats.csv.columns import Columns, GraphColumns
 from temporal_models.formats.csv.reader import EDGES, NODES
+from temporal_models.io.delimited import quoted_cell
 from temporal_models.io.source import COMPRESSED_SUFFIXES, format_suffix
 from temporal_models.io.target import TargetLike, write_files, write_folder
 from temporal_models.model.base import defaults_of
@@ -90,7 +91,7 @@ def _is_folder(path: Path) -> bool:
 
 
 def _encoded(columns: Columns, delimiter: str) -> bytes:
-    quoted = ([_quoted(cell) if _NEEDS_QUOTES.search(cell) else cell for cell in column] for column in columns)
+    quoted = ([quoted_cell(cell) if _NEEDS_QUOTES.search(cell) else cell for cell in column] for column in columns)
     header, *lines = map(delimiter.join, zip(*quoted, strict=True))
     taken = set(lines)
     while header in taken:  # the reader skips a row that repeats the header, and ignores this mark in a name
@@ -98,10 +99,6 @@ def _encoded(columns: Columns, delimiter: str) -> bytes:
     text = "\r\n".join([header, *lines, ""])
     # Without the mark, Excel reads anything beyond ASCII in the machine's code page.
     return text.encode() if text.isascii() else codecs.BOM_UTF8 + text.encode()
-
-
-def _quoted(cell: str) -> str:
-    return '"' + cell.replace('"', '""') + '"'
 
 
 def _count_losses(graph: TemporalGraph, has_node_table: bool, losses: Losses, findings: Findings) -> None:

@@ -110,6 +110,7 @@ def _fixed(type: str, fields: tuple[Any, ...], truncated: Truncated) -> Any:
 
 
 def spell(value: Any, type: str) -> bytes:
+    """The bytes of a property: the tag of its type, then its value."""
     name, *item_types = type.split(":")
     return bytes([_BY_TAG.index(name)]) + _payload(value, name, item_types)
 

@@ -78,6 +78,7 @@ def label_folder(label: str) -> str | None:
 
 
 def files_of(folder: Path, layout: str, kind: Kind, findings: Findings) -> list[Path]:
+    """The files that hold the graph heads, the vertices or the edges."""
     path = folder / (FILES[kind] + SUFFIXES[layout])
     if layout != INDEXED:
         return parts(folder, path, findings)

@@ -117,6 +117,7 @@ class SeenTypes:
 
 
 def width_key(kind: Kind, label: str, name: str) -> str:
+    """The key in `Origin.settings` under which a property's narrow Gradoop type is remembered."""
     return f"type of {kind};{label};{name}"
 
 

@@ -87,6 +87,7 @@ def property_key(name: str) -> str:
 
 
 def attribute_name(key: str) -> str:
+    """The inverse of `property_key`."""
     return key.removeprefix(RESERVED) if _is_like_reserved(key) else key
 
 

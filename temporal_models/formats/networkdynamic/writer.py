@@ -28,6 +28,7 @@ from temporal_models.formats.networkdynamic.columns import (
     Table,
 )
 from temporal_models.formats.networkdynamic.options import NetworkDynamicOptions
+from temporal_models.io.delimited import quoted_cell
 from temporal_models.io.source import format_suffix
 from temporal_models.io.target import TargetLike, write_folder, writing_file
 from temporal_models.model.base import construct_unchecked, defaults_of, replace_unchecked
@@ -174,10 +175,6 @@ def _own_numbers(table: Table, ids: Sequence[str | None]) -> list[str] | None:
     return list(map(str, ids)) if fits else None
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
-
-
 class _TableEncoder:
     """Turns the nodes or the edges of a graph into the rows of their spell table."""
 
@@ -216,13 +213,13 @@ class _TableEncoder:
 
     def lines(self, vertices: dict[str, str]) -> Iterator[str]:
         names = (columns.guard(name, KNOWN) for name in self.types)
-        yield ",".join(map(_quoted, ("", *columns.STANDARD[self._table], *self._fields, *names)))
+        yield ",".join(map(quoted_cell, ("", *columns.STANDARD[self._table], *self._fields, *names)))
         number = 0
         for id, element in zip(self.ids, self._elements, strict=True):
             is_edge = isinstance(element, Edge)
             ends = (vertices[element.source], vertices[element.target]) if isinstance(element, Edge) else (id,)
             texts = [getattr(element, field) for field in self._fields.values()]
-            fields = ["NA" if text is None else _quoted(columns.guard(text)) for text in texts]
+            fields = ["NA" if text is None else quoted_cell(columns.guard(text)) for text in texts]
             versions = versions_of(element, self._timeline)
             self._count_open_onsets(versions, element)
             for interval, values in versions:
@@ -261,7 +258,7 @@ class _TableEncoder:
     def _cell(self, value: Any, type: CellType) -> str:
         if value is None:
             return "NA"
-        return _quoted(columns.spell(value, type)) if type in ("string", "json") else columns.spell(value, type)
+        return quoted_cell(columns.spell(value, type)) if type in ("string", "json") else columns.spell(value, type)
 
     def _spells(self, interval: Lifetime) -> Iterator[tuple[str, str, str]]:
         """The onset, terminus and duration of each row. A closed end is a row of its own, as in R."""

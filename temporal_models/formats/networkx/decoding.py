@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from temporal_models.diagnostics.findings import Findings, Located
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.networkx import names
-from temporal_models.formats.networkx.names import viz_of
+from temporal_models.formats.networkx.names import Kind, viz_of
 from temporal_models.model.attributes import frozen_attributes
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute
@@ -50,8 +50,6 @@ _VALUES: Final = LastWins("attributes", open_ended="log", shared_endpoint="chang
 _BOUNDS: Final = Bounds(start="inclusive", end="inclusive", reversed="empty")
 _BOUNDS_OF_GRAPH: Final = Bounds(start="inclusive", end="inclusive", reversed="dropped")
 
-Kind = Literal["graph", "node", "edge"]
-
 
 class Choices(NamedTuple):
     """The arguments of `from_networkx` that say how to read times."""
@@ -63,6 +61,7 @@ class Choices(NamedTuple):
 
 
 def decode(source: Any, findings: Findings, choices: Choices) -> TemporalGraph:
+    """The graph of a networkx graph. Numbers are whole steps, unless one turns out not to be an integer."""
     try:
         return _Decoder(source, findings, choices, whole_numbers=True).graph()
     except NotStepsError:

@@ -53,6 +53,7 @@ class Parts(NamedTuple):
 
 
 def encode(graph: TemporalGraph, findings: Findings, at: TimeLike | None, multigraph: bool, end_inclusive: bool) -> Any:
+    """The networkx graph for `to_networkx`, which explains the arguments."""
     networkx = require("networkx", "networkx")
     losses = Losses(findings)
     parts = _OverTime(graph, losses, end_inclusive).parts() if at is None else _at_one_time(graph, losses, at)
@@ -327,6 +328,7 @@ _NO_WAY_BACK: Final = {
 
 
 def count_fields(elements: Iterable[Element], losses: Losses, *, static: bool) -> None:
+    """Count a loss for each field that networkx has no place for. A `static` graph loses fewer."""
     missing = _NO_PLACE if static else _NO_PLACE | _NO_WAY_BACK
     for element in elements:
         fields = element.__dict__

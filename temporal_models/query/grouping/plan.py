@@ -104,6 +104,7 @@ class Plan(NamedTuple):
 def make_plan(
     graph: TemporalGraph, kind: Kind, keys: KeysLike, aggregates: AggregatesLike, dimension: Dimension
 ) -> Plan:
+    """The caller's keys and aggregates for one kind of element, each checked and with a name of its own."""
     plan = Plan(_named_keys(graph, kind, keys, dimension), named_aggregates(graph, (kind,), aggregates, dimension))
     if both := plan.keys.keys() & plan.aggregates.keys():
         raise QueryError(f"{quote(min(both))} names both a key and an aggregate: give one of them another name")

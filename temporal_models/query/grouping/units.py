@@ -88,6 +88,7 @@ def _named_or_number(given: UnitLike, noun: str, names: Iterable[str], short: di
 
 
 def check_fit(unit: Unit | None, timeline: Timeline | None) -> None:
+    """Refuse a named unit on numeric time, and a number on calendar time."""
     if timeline == "numeric" and isinstance(unit, str):
         way_out = Wording("use to_calendar", "convert with --timeline calendar")
         raise QueryError(Hint(f"{unit} needs calendar time, and this time is numeric: give a number, or ", way_out))

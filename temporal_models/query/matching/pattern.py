@@ -46,6 +46,7 @@ def _parser() -> Any:
 
 
 def parse(query: str) -> Any:
+    """The syntax tree of a query, or a `QueryError` that says where it is faulty."""
     if not isinstance(query, str):
         raise TypeError(f"a query is a str, not {type(query).__name__}")
     lark = require("lark", "query")

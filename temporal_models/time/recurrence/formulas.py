@@ -87,6 +87,7 @@ _MAKING: Final = Lock()
 
 
 def branch(rule: Rule, inside: Formula = True, outside: Formula = False) -> Formula:
+    """The formula that is `inside` where a rule holds and `outside` elsewhere. Equal formulas are one object."""
     if inside is outside:
         return inside
     made = Branch(rule, inside, outside)
@@ -105,6 +106,7 @@ def periodic(period: Number, cuts: Cuts) -> Formula:
 
 
 def decide(formula: Formula, holds: Callable[[Rule], bool]) -> bool:
+    """The value of a formula, given a function that says which rules hold."""
     while not isinstance(formula, bool):
         formula = formula.inside if holds(formula.rule) else formula.outside
     return formula

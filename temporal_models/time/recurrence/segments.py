@@ -72,6 +72,7 @@ def joined(starts: Iterable[tuple[Cut, Formula]]) -> Segments:
 
 
 def combine(a: Segments, b: Segments, operator: Operator) -> Segments:
+    """Apply an operator to the formulas of two sets, segment by segment."""
     spend(4 + min(len(a.formulas), len(b.formulas)))
     if len(a.formulas) > len(b.formulas):
         return joined(_pairwise(b, a, lambda theirs, mine: operator(mine, theirs)))

@@ -32,6 +32,7 @@ _LARGEST_PRINTED_PERIOD: Final = LAST // 2
 
 
 def format_segments(segments: Segments, timeline: Timeline | None) -> str:
+    """The text of a recurrent set, such as `{[0,)} & every(10; {[0,2)})`."""
     windows: dict[Formula, list[Span]] = {}
     for start, end, formula in segments.each():
         if formula is not False:
@@ -107,6 +108,7 @@ def _format_piece(piece: Piece) -> str:
 
 
 def parse_segments(text: str) -> tuple[Segments, Timeline | None]:
+    """The inverse of `format_segments`."""
     named: dict[str, Segments] = {}
     terms: list[list[Segments]] = [[]]
     timeline = name = None

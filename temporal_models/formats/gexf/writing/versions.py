@@ -105,6 +105,7 @@ def bracketed(items: Iterable[Any]) -> str:
 
 
 def piped(items: Iterable[Any]) -> str:
+    """A list as GEXF spells it before 1.3, such as `a|b`."""
     return "|".join(spell(item) for item in items if item is not NULL)
 
 
