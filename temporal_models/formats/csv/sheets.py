@@ -18,6 +18,7 @@ from temporal_models.tables.edge_list.values import MISSING
 _SEARCHED: Final = 100
 _WIDEST_SEARCHED: Final = 40
 _MARK: Final = re.compile(r"^[#%]+\s*")
+_NO_EVIDENCE: Final = MISSING | {"", "nan", "inf", "-inf", "infinity"}
 _LIST_WORDS: Final = frozenset({"list", "features", "feats", "embedding", "vector"})
 
 
@@ -57,16 +58,23 @@ def with_header_by_cells(sheet: Sheet, *, is_named: bool) -> Sheet:
     first = rows[:_SEARCHED]
     width, typed = mode(len(cells) for _, cells in reversed(first)), typed_columns(rows)
 
+    def typed_cells(cells: Sequence[str]) -> list[str]:
+        return [cells[index] for index in typed if index < len(cells) and cells[index].lower() not in _NO_EVIDENCE]
+
+    def likeness_to_header(row: Row) -> tuple[int, int]:
+        """R leaves the first name empty. A row of data with one faulty cell has fewer words than the header."""
+        return _filled(row.cells[1:]), -sum(kind_of(cell) != "text" for cell in typed_cells(row.cells))
+
     def is_data(cells: Sequence[str]) -> bool:
-        held = [cells[index] for index in typed if index < len(cells) and cells[index].lower() not in ("", *MISSING)]
+        held = typed_cells(cells)
         is_short = _filled(cells) < 2 <= width or (len(cells) < width and len(first) > 5)
         return not is_short and (is_named or (bool(held) and all(kind_of(cell) != "text" for cell in held)))
 
     start = next((index for index, (_, cells) in enumerate(first) if is_data(cells)), None)
     if not is_named:
         above = first[: 10 if start is None else start]
-        # R leaves the first name empty. Of equally full rows, a title is above the header.
-        header = max(above if start is None else above[::-1], key=lambda row: _filled(row.cells[1:]), default=None)
+        # Of equally likely rows, a title is above the header.
+        header = max(above if start is None else above[::-1], key=likeness_to_header, default=None)
         if header is None or (start is not None and not _may_be_header(header.cells, width, typed)):
             header = _numbered_header(first) or _remarked_header(remarks, width, sheet.delimiter)
         elif any(

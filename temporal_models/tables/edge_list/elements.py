@@ -131,14 +131,15 @@ def note_doubtful_ids(layout: Layout, ids: Collection[str], options: TableOption
         note(f"{quote(id)} often stands for no value, but is read as a node", id, hint)
     looks: dict[str, str] = {}
     twins = []
-    for id in ticking([id for id in ids if not id.isascii()], findings):
+    for id in ticking([id for id in ids if not id.isascii() or id.endswith(".0")], findings):
         look = unicodedata.normalize("NFKC", id).translate(_INVISIBLE)
+        look = look[:-2] if look.endswith(".0") and look[:-2].isdigit() else look  # as pandas writes beside a gap
         if (other := look if look != id and look in ids else looks.setdefault(look, id)) != id:
             twins.append((other, id))
     if twins:
         more = f", as are {len(twins) - 1:,} more pairs" if twins[1:] else ""
         message = f"{quote(twins[0][1])} and {quote(twins[0][0])} look alike, but are two nodes{more}"
-        note(message, twins[0][1], "if they are one, spell them alike, for example by Unicode normalization (NFKC)")
+        note(message, twins[0][1], "if they are one, spell them alike: in one Unicode form, and without .0")
     suspects = (id for id in ticking(list(ids), findings) if "," in id or ";" in id or "|" in id or id.endswith("']"))
     lists = (id for id in suspects if cells.listed_ids(id, ids, any_comma=False) not in ([id], []))
     if not options.split and (listing := next(lists, None)):

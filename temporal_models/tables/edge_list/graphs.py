@@ -29,7 +29,7 @@ from temporal_models.tables.edge_list.time_cells import TimeCells
 from temporal_models.tables.edge_list.values import DecimalMarks
 from temporal_models.time.history import History, is_dormant
 from temporal_models.time.lifetime import ALWAYS, Lifetime, is_unstated
-from temporal_models.time.overlay import Entry
+from temporal_models.time.overlay import Entry, may_have_time
 from temporal_models.time.values import NULL
 
 E = TypeVar("E", Node, Edge)
@@ -177,7 +177,8 @@ def _cell(history: History[Any] | None) -> object:
 def _narrow(times: RowTimes, row: int, element: Node | Edge, inherited: Lifetime, findings: Findings) -> None:
     """Cut the time that an element's attributes state to the time that it stated before, if any."""
     stated, own = times.lifetimes[row], element.lifetime
-    if own is inherited or (not own.is_recurrent and not inherited.is_recurrent and own == inherited):
+    is_inherited = own is inherited or (not own.is_recurrent and not inherited.is_recurrent and own == inherited)
+    if is_inherited and may_have_time(own):  # one that is never alive has been noted already
         return
     if None not in (own.timeline, stated.timeline) and own.timeline != stated.timeline:
         message = f"the attributes of {name_of(element)} give {stated.timeline} time, but it has {own.timeline} time"

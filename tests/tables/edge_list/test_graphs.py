@@ -109,3 +109,8 @@ def test_networkx_graphs():
     assert history(edge, "weight") == {"{[2019,2020)}": 2, "{[2021,2022)}": 1}
     open_ended = networkx.Graph([("a", "b", {"start": 1, "end": 4.0}), ("b", "c", {"start": 2, "end": float("nan")})])
     assert lifetimes(tm.from_networkx(open_ended)) == ["{[1,5)}", "{[2,)}"]
+
+
+def test_an_edge_that_is_never_alive_is_noted_once():
+    nodes = '<node id="a" start="1" end="2"/><node id="b" start="3" end="4"/>'
+    assert codes(gexf(nodes, '<edge id="0" source="a" target="b"/>'), repeated="merge") == ["never-alive"]
