@@ -140,7 +140,7 @@ class GraphBuilder(Generic[G]):
         self._edges_added = 0
         # The inner dicts are ordered sets, from which an edge is removed in constant time.
         self._contacts: dict[tuple[object, ...], dict[EdgeRef, None]] = {}
-        self._between: dict[tuple[str, str], dict[EdgeRef, None]] = {}
+        self._named: dict[tuple[str, str] | str, dict[EdgeRef, None]] = {}
         self._touching: dict[str, list[EdgeRef]] = {}
         self._removed_nodes: builtins.set[str] = set()
         for node in self._start.nodes.values():
@@ -207,7 +207,7 @@ class GraphBuilder(Generic[G]):
         when = self._time(lifetime)
         if isinstance(target, str):
             self.add_node(target, when)
-        elif isinstance(target, tuple) and _is_pair(target) and not self._between.get(target):
+        elif isinstance(target, tuple) and _is_pair(target) and not self._named.get(target):
             self.add_edge(*target, when)
         else:
             self._log(self._find(target), when, True)
@@ -240,10 +240,13 @@ class GraphBuilder(Generic[G]):
         self._removed_nodes.add(id)
 
     def remove_edge(self, source: str | tuple[str, str] | EdgeRef, target: str | None = None) -> None:
-        """Remove the edge from `source` to `target`, but not its nodes. `source` may be what `add_edge` returned."""
+        """Remove the edge from `source` to `target`, but not its nodes.
+
+        `source` alone may also be the edge's id, or what `add_edge` returned.
+        """
         reference = self._reference(source if target is None else (source, target))
         edge = self._edges.pop(reference.index).element
-        for references in (self._contacts[_contact(edge)], *(self._between[pair] for pair in _pairs(edge))):
+        for references in (self._contacts[_contact(edge)], *(self._named[name] for name in _names(edge))):
             del references[reference]
 
     def build(self, *, outside: Outside | None = None) -> G:
@@ -275,8 +278,8 @@ class GraphBuilder(Generic[G]):
         self._edges_added += 1
         self._edges[reference.index] = _Draft(edge)
         self._contacts.setdefault(_contact(edge), {})[reference] = None
-        for pair in _pairs(edge):
-            self._between.setdefault(pair, {})[reference] = None
+        for name in _names(edge):
+            self._named.setdefault(name, {})[reference] = None
         for id in (edge.source, edge.target):
             self._touching.setdefault(id, []).append(reference)
             if id not in self._nodes:
@@ -295,13 +298,13 @@ class GraphBuilder(Generic[G]):
             if target.index not in self._edges:
                 raise refusal(_TITLE, "unknown-node", "that edge has been removed", target, "target")
             return target
-        if not _is_pair(target):
+        if not (_is_pair(target) or isinstance(target, str)):
             message = "a target is a node's id, a (source, target) pair of ids, or an edge of this builder"
             raise refusal(_TITLE, "bad-value", message, target, "target")
-        found = self._between.get(target, ())
+        found = self._named.get(target, ())
         if len(found) == 1:
             return next(iter(found))
-        ends = f"from {quote(target[0])} to {quote(target[1])}"
+        ends = f"from {quote(target[0])} to {quote(target[1])}" if _is_pair(target) else f"with the id {quote(target)}"
         if not found:
             raise refusal(_TITLE, "unknown-node", f"no edge {ends} has been added", target, "target")
         message = f"there are {len(found):,} edges {ends}: name one by what add_edge returned"
@@ -343,10 +346,11 @@ def _is_pair(target: object) -> bool:
     return isinstance(target, tuple) and len(target) == 2 and all(isinstance(id, str) for id in target)
 
 
-def _pairs(edge: Edge) -> set[tuple[str, str]]:
-    """The (source, target) pairs that name an edge."""
+def _names(edge: Edge) -> set[tuple[str, str] | str]:
+    """The (source, target) pairs that name an edge, and its id."""
     ends = edge.source, edge.target
-    return {ends} if edge.direction == "directed" else {ends, ends[::-1]}
+    names = ends, None if edge.direction == "directed" else ends[::-1], edge.id
+    return {name for name in names if name is not None}
 
 
 def _contact(edge: Edge) -> tuple[object, ...]:

@@ -156,7 +156,7 @@ class Constraints:
             return "wrong-endpoint", lambda: f"node {quote(id)} is of the type {model.__name__}, not {wanted}"
         if most is not None and (full := self._occupy((constraint.owner, constraint.field, id), most, edge.lifetime)):
             edges = f"{most:,} {constraint.owner.__name__} edge{'s' * (most > 1)}"
-            return "too-many-edges", lambda: f"node {quote(id)} already has the most allowed, {edges}, {_during(full)}"
+            return "too-many-edges", lambda: f"node {quote(id)} already has the most allowed, {edges}, {during(full)}"
         return None
 
     def _check_unique(self, element: Element, history: History[Any], constraint: Constraint) -> Breach | None:
@@ -175,7 +175,7 @@ class Constraints:
         def problem() -> str:
             value, full, holders = clashes[0]
             held, other = next(each for each in holders if not each[0].isdisjoint(full))
-            return f"{other} also has the value {quote(value)} {_during(full & held)}"
+            return f"{other} also has the value {quote(value)} {during(full & held)}"
 
         return ("not-unique", problem) if clashes else None
 
@@ -196,7 +196,7 @@ def _check_throughout(element: Element, history: History[Any]) -> Breach | None:
     life, entries = element.lifetime, history.items()
     if entries[0][0] is life or _has_the_same_cuts(life, entries) or not (gap := life - history.lifetime):
         return None
-    return "value-gap", lambda: f"it has no value {_during(gap)}"
+    return "value-gap", lambda: f"it has no value {during(gap)}"
 
 
 def _has_the_same_cuts(life: Lifetime, entries: Iterable[tuple[Lifetime, Any]]) -> bool:
@@ -209,5 +209,5 @@ def _has_the_same_cuts(life: Lifetime, entries: Iterable[tuple[Lifetime, Any]]) 
     return not life.is_recurrent and cuts == cuts_of(life)
 
 
-def _during(lifetime: Lifetime) -> str:
+def during(lifetime: Lifetime) -> str:
     return f"during {shorten(str(lifetime))}"

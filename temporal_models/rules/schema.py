@@ -16,10 +16,10 @@ from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.element_types import ElementTypes, element_types
 from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph, has_own_classes, plain_graph, with_report
-from temporal_models.model.own_fields import TRIAL, OwnFields, own_fields, plain_element
+from temporal_models.model.own_fields import TRIAL, OwnField, OwnFields, own_fields, plain_element
 from temporal_models.model.value_types import conform, family, infer_type, item_type
 from temporal_models.rules.assembly import assemble, assemble_or_raise, validation_error
-from temporal_models.rules.constraints import Constraints, constraints_of
+from temporal_models.rules.constraints import Constraints, constraints_of, during
 from temporal_models.rules.hooks import EVERYTHING, Everything
 from temporal_models.rules.loading import stopping_at_fatal
 from temporal_models.rules.places import name_of
@@ -168,7 +168,7 @@ class SchemaCheck:
             if code != TRIAL and (name, code) not in seen and not (code == "missing-value" and name in lost):
                 message = found["msg"].removeprefix("Value error, ").removeprefix("Assertion failed, ")
                 if path and isinstance(found["input"], str | int | float):
-                    message += f" (it is {quote(found['input'])})"
+                    message += f" (it is {quote(found['input'])}{_when(element, field, path)})"
                 if code == "missing-value" and name in element.attributes and name in element.__dict__:
                     message += f"; the attribute of that name needs another field, with Field(alias={quote(name)})"
                 self._refuse(code, element, name, message, where, path)
@@ -258,6 +258,15 @@ class SchemaCheck:
                 graph = _conformed(graph, domain, name, kind)
         changed, self._changed = self._changed, set()
         return copy_with_class(graph, declarations=tuple(declared.values())) if changed else graph
+
+
+def _when(element: Element, field: OwnField | None, path: tuple[str | int, ...]) -> str:
+    """The time of the entry of a history that Pydantic's `path` leads to, if there are several."""
+    history = element.attributes.get(field.attribute) if field and field.is_timed else None
+    index = path[1] if len(path) > 1 else None
+    if history is None or not isinstance(index, int) or not max(index, 1) < len(history):
+        return ""
+    return f" {during(history.items()[index][0])}"
 
 
 def _is_exactly(value: Any, kind: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Final, Literal, TypeVar, Unpack, get_args
 
 from hypothesis import strategies as st
+from pydantic import TypeAdapter
 
 from temporal_models.diagnostics.options import check_choice
 from temporal_models.model.declarations import Attribute, Domain
@@ -18,10 +19,11 @@ from temporal_models.time.history import History
 from temporal_models.time.lifetime import ALWAYS, Lifetime
 from temporal_models.time.overlay import may_have_time
 from temporal_models.time.points import Timeline
+from temporal_models_bindings.viz_types import Channel
 
 T = TypeVar("T")
 
-_CHANNELS: Final = st.integers(0, 255)
+_CHANNELS: Final = st.integers(*map(TypeAdapter(Channel).json_schema().get, ("minimum", "maximum")))
 _COLORS: Final = st.builds(Color, _CHANNELS, _CHANNELS, _CHANNELS, st.sampled_from([1.0, 0.5, 0.0]))
 _EXTENTS: Final = st.integers(0, 400).map(lambda quarters: quarters / 4)
 _COORDINATES: Final = _EXTENTS.map(lambda extent: extent - 50)

@@ -80,3 +80,12 @@ def test_the_summary_for_notebooks_keeps_text_as_text():
 
 def test_the_version():
     assert tm.__version__ == version("temporal-models")
+
+
+def test_one_of_a_graphs_parallel_edges_is_removed_by_its_id():
+    edges = [tm.Edge(id=id, source="a", target="a") for id in "xy"]
+    builder = tm.GraphBuilder(tm.TemporalGraph(nodes=[tm.Node(id="a")], edges=edges))
+    builder.remove_edge("x")
+    assert [edge.id for edge in builder.build().edges] == ["y"]
+    with pytest.raises(ValueError, match='no edge with the id "x"'):
+        builder.remove_edge("x")

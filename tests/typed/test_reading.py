@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from pydantic import model_validator
+from pydantic import PositiveInt, model_validator
 from pydantic_core import PydanticCustomError
 
 import temporal_models as tm
@@ -92,6 +92,16 @@ def test_tables_and_networkx():
     with pytest.raises(tm.InvalidDocumentError) as caught:
         tm.from_table([stay, {"source": "w", "target": "w"}], nodes, schema=Hospital)
     assert [(each.code, each.line) for each in caught.value.report.errors] == [("wrong-endpoint", 2)]
+
+
+def test_a_table_names_the_row_of_a_node_and_the_time_of_a_value():
+    class Sized(tm.Edge):
+        size: tm.History[PositiveInt]
+
+    rows = b"source,target,time,size\na,b,1,1\na,b,2,0\nb,c,3,1\n"
+    errors = tm.validate(rows, schema=tm.TemporalGraph[Ward | Patient, Sized], format="csv").errors
+    assert sorted(each.line for each in errors if each.code == "missing-value") == [2, 2, 4]
+    assert [each.message[-26:] for each in errors if each.code == "bad-value"] == ['(it is "0" during {[2,3)})']
 
 
 DOCUMENT = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -210,6 +220,12 @@ def test_a_validator_that_crashes_is_named(tmp_path, capsys):
     tm.dump(hospital(), tmp_path / "good.gexf")
     assert main(["info", str(tmp_path / "good.gexf"), "--schema", f"{__name__}:Careless"]) == 2
     assert f"the schema raised KeyError at {__file__}:" in capsys.readouterr().err
+
+
+def test_infer_never_replaces_its_input(tmp_path):
+    tm.dump(hospital(), path := tmp_path / "good.gexf")
+    assert main(["infer", str(path), "--name", "Mine", "-o", str(path)]) == 2
+    assert tm.load(path) == hospital()
 
 
 def inferred(path, folder, *flags):

@@ -1,6 +1,7 @@
 """The commands `info` and `infer`, which describe what a file holds."""
 
 import json
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
@@ -161,6 +162,8 @@ def run_infer(arguments: Namespace) -> int:
     from temporal_models.api.schemas import check_class_name, infer_schema
 
     check_class_name(arguments.name)
+    if arguments.output != STREAM and os.path.realpath(arguments.output) == os.path.realpath(arguments.input):
+        raise ValueError("the schema would replace the file that it describes: name a Python file after -o")
     with Bar("B") as bar:
         outcome, graphs = jobs.read_all(arguments.input, flags.read_settings(arguments), bar.show)
     reporter = Reporter(arguments, quiet=True)

@@ -3,6 +3,8 @@
 from copy import deepcopy
 from typing import Any, Final
 
+from pydantic import TypeAdapter
+
 from temporal_models.formats.json.layout import (
     FORMAT,
     GRAPH,
@@ -15,6 +17,7 @@ from temporal_models.formats.json.layout import (
     Record,
     Shape,
 )
+from temporal_models_bindings.viz_types import Channel, Opacity, Scale
 
 Schema = dict[str, Any]
 
@@ -37,7 +40,7 @@ def _spelled(tag: str) -> Schema:
 
 
 _VALUE: Final = _reference("value")
-_CHANNEL: Final = {"type": "integer", "minimum": 0, "maximum": 255}
+_CHANNEL: Final = TypeAdapter(Channel).json_schema()
 _TAGGED: Final = {
     **{tag: _spelled(tag) for tag in SPELLINGS},
     "set": _array(_VALUE),
@@ -48,11 +51,11 @@ _INLINE: Final[dict[Shape, Schema]] = {
     "flag": {"type": "boolean"},
     "text_map": {"type": "object", "additionalProperties": {"type": "string"}},
     "instant": _spelled("datetime"),
-    "extent": {"type": "number", "minimum": 0},
+    "extent": TypeAdapter(Scale).json_schema(),
     "position": _array({"type": "number"}, minItems=2, maxItems=3),
     "color": {
         "type": "array",
-        "prefixItems": [_CHANNEL, _CHANNEL, _CHANNEL, {"type": "number", "minimum": 0, "maximum": 1}],
+        "prefixItems": [_CHANNEL, _CHANNEL, _CHANNEL, TypeAdapter(Opacity).json_schema()],
         "minItems": 3,
         "maxItems": 4,
     },

@@ -1,6 +1,7 @@
 """From an edge table and a node table to a graph."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from temporal_models.diagnostics.findings import Findings, Place
 from temporal_models.model.base import construct_unchecked
@@ -80,6 +81,7 @@ class _Places:
         self._edge_rows = edge_rows
         self._node_rows = node_rows
         self._edges = edges
+        self._nodes = nodes
         self._lifetimes = {node.id: node.lifetime for node in nodes}
         self._found: dict[int, Place] = {}
 
@@ -91,7 +93,17 @@ class _Places:
         if field == "nodes" and self._node_rows is not None:
             layout = self._node_rows.layout
             return layout.table.place(self._node_rows.groups[index][0], layout.roles["id"])
-        return Place()
+        return self._first_mentions[self._nodes[index].id] if field == "nodes" else Place()
+
+    @cached_property
+    def _first_mentions(self) -> dict[str, Place]:
+        """Without a node table, a node's place is the first cell that names it."""
+        layout, places = self._edge_rows.layout, dict[str, Place]()
+        for edge, rows in zip(self._edges, self._edge_rows.groups, strict=True):
+            for role, id in (("source", edge.source), ("target", edge.target)):
+                if id not in places:
+                    places[id] = layout.table.place(rows[0], layout.roles[role])
+        return places
 
     def _of_edge(self, index: int) -> Place:
         edge, rows = self._edges[index], self._edge_rows.groups[index]
