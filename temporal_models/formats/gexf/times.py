@@ -162,7 +162,7 @@ class TimeParser:
         first = to_micros(moment)
         if self._format != _calendar_format(written) or precision in ("year", "month"):
             loose = loose or f"it is no {self._format}"
-        if loose:
+        if loose and self._spelling is None:  # else the caller has said how times are written
             self._note_loose(text, name, loose if loose.startswith("it ") else f"it has {loose}", where)
         if truncated:
             self._findings.add("time-truncated", f"{name}={quote(text)} is cut to the microsecond", where)

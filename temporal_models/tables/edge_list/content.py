@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import combinations, islice, pairwise
+from itertools import combinations, islice, pairwise, zip_longest
 from operator import eq, le
 from typing import Final, Literal
 
@@ -189,11 +189,12 @@ def column_orders(table: Table) -> tuple[list[tuple[str, ...]], bool]:
         if fits and is_log(profiles[event], profiles[source], profiles[target]):
             return [order], True
     ends, is_sure = _likely_ends(profiles, free, bool(dated))
-    readings = []
+    by_pair = []
     for pair in ends:
         choices, is_only = _likely_times(profiles, pair, dated)
         is_sure = is_sure and is_only
-        readings += [_names(profiles, len(table.columns), pair, times) for times in choices]
+        by_pair.append([_names(profiles, len(table.columns), pair, times) for times in choices])
+    readings = [reading for rank in zip_longest(*by_pair) for reading in rank if reading]  # each pair's best first
     return readings[:3], is_sure and bool(readings)
 
 
@@ -211,15 +212,38 @@ def _likely_ends(profiles: Sequence[Profile], free: Sequence[int], is_dated: boo
     around = [(0, 2)] if list(free[:3]) == [0, 1, 2] and len(profiles) > 3 and not profiles[0].rises else []
     around = [(a, b) for a, b in around if len(profiles[1].values) * 2 < len(profiles[b].values)]
     shared = sharing_pairs(profiles, dict.fromkeys([*neighbours, *worded, *around]))
+    for a, b in neighbours:  # the classes of the ends share their values too
+        if (a + 2, b + 2) in shared and (evidence := _class_evidence(profiles, (a, b))) is not None:
+            shared = [(a, b), *(pair for pair in shared if pair != (a, b) and (evidence < 2 or pair[0] != a + 2))]
     if not shared:
         return sorted(neighbours[:2], key=lambda pair: -latest_time(pair)), False
     timed = [pair for pair in shared if latest_time(pair) > float("-inf")]
     if len(timed) == 1 and timed[0] in (shared[0], neighbours[0]):
         shared = timed
-    a, b = (set(profiles[index].values) for index in shared[0])
-    # The ends come first as a rule, so a later pair has to share more than a stray value.
-    is_clear = shared[0] == neighbours[0] or len(a & b) * 4 >= len(a | b)
-    return (sorted(shared), len(shared) == 1) if is_clear else (sorted({*shared, neighbours[0]}), False)
+    if shared[0] == neighbours[0] or _is_clear(profiles, shared[0], free):
+        return sorted(shared), len(shared) == 1
+    return sorted({*shared, neighbours[0]}), False
+
+
+def _class_evidence(profiles: Sequence[Profile], ends: Pair) -> int | None:
+    """How often an id recurs, if the next two columns give each id one class, as in `t i j Ci Cj`. Else `None`."""
+    if ends[1] + 2 >= len(profiles) or profiles[ends[0]].kind != profiles[ends[1]].kind:
+        return None
+    ids, classes = ([text for index in ends for text in profiles[index + step].texts] for step in (0, 2))
+    is_class = len(set(classes)) < len(set(ids)) == len(set(zip(ids, classes, strict=True)))
+    return len(ids) - len(set(ids)) if is_class else None
+
+
+def _is_clear(profiles: Sequence[Profile], pair: Pair, free: Sequence[int]) -> bool:
+    """The ends come first as a rule. A later pair has to share more than a stray value, after no likely source."""
+    source, target = (profiles[index] for index in pair)
+    is_period = pair[0] == 2 and profiles[0].rises and profiles[0].precedes(profiles[1])
+    for each in (profiles[index] for index in free if index < pair[0] and not is_period):
+        is_key = len(each.values) == len(each.texts) and (each.kind == "text" or len(each.texts) >= _SAMPLE)
+        if each.kind == source.kind and len(each.values) > 1 and not (each.rises or is_key):
+            return False
+    shared = set(source.values) & set(target.values)
+    return len(shared) * 4 >= len({*source.values, *target.values}) or (_class_evidence(profiles, pair) or 0) > 1
 
 
 def _likely_times(profiles: Sequence[Profile], ends: Pair, dated: Sequence[int]) -> tuple[list[dict[int, str]], bool]:

@@ -74,7 +74,8 @@ def test_nodes_get_lifetimes_and_hold_their_edges():
 
 def test_date_options_apply_to_gexfs_own_times():
     (found,) = tm.validate(SAMPLES / "day-first.gexf").diagnostics
-    assert str(sample("day-first.gexf", **offered(found)[0]).nodes["a"].lifetime) == "{[2020-10-23T10:00:00Z,)}"
+    graph = sample("day-first.gexf", **offered(found)[0])
+    assert (str(graph.nodes["a"].lifetime), graph.report.counts) == ("{[2020-10-23T10:00:00Z,)}", {})
     unix = gexf('<node id="a" start="1709251200"/>', graph=DOUBLE)
     assert str(load(unix, time_format="unix").nodes["a"].lifetime) == "{[2024-03-01,)}"
 
