@@ -8,6 +8,7 @@ from typing import Final, NamedTuple, NoReturn, Protocol
 
 from temporal_models.diagnostics.codes import CODES
 from temporal_models.diagnostics.hints import Hint, setting
+from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.options import ReadOptions
 from temporal_models.diagnostics.report import Diagnostic, LossError, Report, Severity
 from temporal_models.diagnostics.text import printable, quote
@@ -79,10 +80,16 @@ class OutOfTimeError(Exception):
 
 _PROGRESS_INTERVAL: Final = 0.1
 _FREELY_EXPANDED: Final = 1 << 26
-SMALL_DOCUMENT: Final = 1 << 17
+SMALL_DOCUMENT: Final = 100 * 1024
 """Up to this many stored bytes, documents share one allowance of work. Each further byte adds to it."""
-_STEPS_PER_BYTE: Final = 16
+_STEPS_PER_BYTE: Final = 64
 _PIECES_IN_A_STEP: Final = 40
+_STEPS_IN_A_FINDING: Final = 4
+
+
+def allowed_steps(size: int, limits: Limits) -> int:
+    """The steps of work that a document of this many bytes may take."""
+    return limits.inherited_pieces // _PIECES_IN_A_STEP + _STEPS_PER_BYTE * max(size - SMALL_DOCUMENT, 0)
 
 
 class _Usage:
@@ -93,7 +100,7 @@ class _Usage:
         self.is_watched = options.limits.seconds is not None or options.progress is not None
         self.files: dict[Hashable, tuple[int, int, int]] = {}
         """The bytes of each file that are read, that it has, and that they decoded to."""
-        self.read = self.stored = self.decoded = self.decompressed = self.steps = self.shown = 0
+        self.read = self.stored = self.decoded = self.decompressed = self.steps = self.allowed_steps = self.shown = 0
         self.unpacked: list[PurePath] = []
         self._progress = options.progress
         self._next_progress = 0.0
@@ -189,11 +196,10 @@ class Findings:
         """
         usage = self._usage
         usage.steps += steps
-        excess = usage.steps - _STEPS_PER_BYTE * (
-            max(usage.stored, usage.decompressed, SMALL_DOCUMENT) - SMALL_DOCUMENT
-        )
-        if usage.stored and excess * _PIECES_IN_A_STEP > self.options.limits.inherited_pieces:
-            self.exceed("inherited_pieces", "the work on what the document repeats or inherits")
+        if usage.steps > usage.allowed_steps and usage.stored:
+            usage.allowed_steps = allowed_steps(max(usage.stored, usage.decompressed), self.options.limits)
+            if usage.steps > usage.allowed_steps:
+                self.exceed("inherited_pieces", "the work on what the document repeats or inherits")
         if usage.is_watched:
             usage.tick()
 
@@ -217,6 +223,7 @@ class Findings:
 
         A finding `of_schema` is an error in every mode, and its code may be a validator's own.
         """
+        self._usage.steps += _STEPS_IN_A_FINDING
         severity = "error" if of_schema else self._severity(code, as_note)
         is_violation = not (of_schema or as_note) and CODES[code].kind == "violation"
         if is_violation:

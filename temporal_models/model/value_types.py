@@ -8,6 +8,7 @@ from typing import Any, Final, Literal
 
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.values import Markup, Null
+from temporal_models.time.work import spend
 
 _XMLNS: Final = "http://www.w3.org/2000/xmlns/"
 
@@ -138,8 +139,10 @@ def conform(value: Any, name: str) -> Any:
 
 def _check_parts(value: Any, levels: int) -> None:
     if type(value) is Markup:
+        spend(len(value) // 64)
         check_content(value)
     elif type(value) in _COLLECTIONS:
+        spend(len(value) // 4)  # the cells of a table can repeat one long value
         if not levels:
             raise ValueError(f"it is nested more than {MAX_NESTING} deep")
         for part in (*value, *value.values()) if type(value) is FrozenMap else value:

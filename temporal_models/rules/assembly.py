@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import InitErrorDetails
@@ -21,7 +21,7 @@ from temporal_models.model.rule_declarations import Rules
 from temporal_models.model.value_types import conform, infer_type, item_type
 from temporal_models.rules.bounds import UNSTATED, stated_lifetime, stated_value_time
 from temporal_models.rules.identity import report_duplicate
-from temporal_models.rules.keys import Histories, Options, Parse, with_options
+from temporal_models.rules.keys import Histories, Key, Options, Parse, with_options
 from temporal_models.rules.last_wins import StatedValue
 from temporal_models.rules.loading import stopping_at_fatal
 from temporal_models.rules.normalizer import Normalizer
@@ -29,11 +29,13 @@ from temporal_models.rules.passes import FirstPassFacts, Pass, read_in_passes
 from temporal_models.rules.places import At, Locate, ValueAt
 from temporal_models.rules.scope import UNBOUNDED, Scope
 from temporal_models.rules.statements import Statement
-from temporal_models.time.history import stated_entries
+from temporal_models.time.history import History, stated_entries
 from temporal_models.time.lifetime import ALWAYS, Lifetime, cuts_of, is_damaged, is_unstated
 from temporal_models.time.overlay import may_have_time
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import NULL
+
+_STEPS_IN_A_DECLARATION: Final = 8
 
 
 def assemble(
@@ -166,6 +168,8 @@ class _Feeder:
         # Once it is cut to its owner, a value for all time is an untimed one. Tables have no other way to say that.
         self._value_time = stated_lifetime if draft["containment_enforced"] else stated_value_time
         self._declarations: list[Attribute] = []
+        self._last_lifelong: dict[Key, tuple[History[Any], Lifetime, Any]] = {}
+        """The latest history, owner's lifetime and value of each key, since a table's elements often share them."""
 
     def run(self) -> None:
         draft, normalizer, (locate, head, *_) = self._draft, self._normalizer, self._choices
@@ -254,10 +258,18 @@ class _Feeder:
         keys = self._reading.keys[domain].by_name
         for name, history in histories.items():
             key, where = keys[name], ValueAt(at, name)
+            last = self._last_lifelong.get(key)
+            if last is not None and last[0] is history and last[1] is owner:
+                values.append((key, UNSTATED, last[2], where))
+                continue
             entries, places = stated_entries(history)
             if len(entries) == 1 and self._is_lifelong(entries[0][0], owner, key.is_bounded):
-                values.append((key, UNSTATED, key.parse(entries[0][1], where), where))
+                value = key.parse(entries[0][1], where)
+                values.append((key, UNSTATED, value, where))
+                if value is not None and key.declaration.options is None:  # else each use may be a finding
+                    self._last_lifelong[key] = history, owner, value
             elif self._timeline.accepts(history.timeline, at):
+                self._findings.count_steps(1)
                 for (when, value), place in zip(entries, places or [where] * len(entries), strict=True):
                     values.append((key, self._value_time(when), key.parse(value, place), place))
         return values
@@ -325,6 +337,7 @@ class _Feeder:
                 if name not in declared:
                     used.setdefault((domain, name), []).extend(histories[name].values())
         for (domain, name), values in used.items():
+            self._findings.count_steps(_STEPS_IN_A_DECLARATION)
             type_name = infer_type(values)
             if type_name == "any" and not self._choices.mixed_types:
                 type_name = infer_type([next((value for value in values if value is not NULL), NULL)])

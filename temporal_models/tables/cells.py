@@ -36,6 +36,7 @@ _Position = tuple[Number, Timeline | None]
 _UNBOUNDED: Final = None, None
 _WHOLE_IN_A_DOUBLE: Final = 2**53
 _MOST_REMEMBERED: Final = 1 << 16
+_STEPS_IN_A_CONVERSION: Final = 5
 _COLLECTIONS: Final[dict[type, str]] = {tuple: "list", frozenset: "set", FrozenMap: "map"}
 
 
@@ -202,6 +203,7 @@ class CellReader:
             if value is not None:
                 self.limits.check(value, where)
                 return value
+        self._findings.count_steps(_STEPS_IN_A_CONVERSION)
         if kind in _COLLECTIONS.values():
             self.limits.check_json(text, where)
         elif kind in ("integer", "decimal"):

@@ -24,14 +24,17 @@ class ParquetDecoder:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self._parquet = require("pyarrow.parquet", "arrow")
-        self._counts: Counter[str] = Counter()
+        self._size = self._work = 0.0
 
-    def decode(self, content: bytes, place: Place) -> Table:
-        """The table in a file. Damage raises `pyarrow.ArrowException`."""
+    def decode(self, content: bytes, place: Place, price: float = 1) -> Table:
+        """The table in a file. Damage raises `pyarrow.ArrowException`.
+
+        `price` is below 1 if the caller reads repeated rows cheaply, and itself counts the work on the others.
+        """
         pa = arrow()
         try:
             file = self._parquet.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
-            self._measure(content, file, place)
+            self._measure(content, file, place, price)
             batches = []
             for batch in file.iter_batches(_BATCH, use_threads=False):
                 self._findings.tick()
@@ -45,7 +48,7 @@ class ParquetDecoder:
             raise pa.ArrowInvalid(f"it has {len(table):,} of its {file.metadata.num_rows:,} rows")
         return table
 
-    def _measure(self, content: bytes, file: Any, place: Place) -> None:
+    def _measure(self, content: bytes, file: Any, place: Place, price: float) -> None:
         """Count what the file decodes to, with its dictionaries left unexpanded."""
         groups = [file.metadata.row_group(index) for index in range(file.num_row_groups)]
         columns = [file.schema.column(index) for index in range(file.metadata.num_columns)]
@@ -58,7 +61,7 @@ class ParquetDecoder:
                 stated["text"] += max(chunk.total_uncompressed_size, chunk.num_values * max(column.length, 0), 0)
                 if any(encoding.startswith("DELTA") for encoding in chunk.encodings):
                     prefixed[column.path] = max(prefixed.get(column.path, 0), chunk.total_uncompressed_size)
-        self._check(self._counts + stated, place)
+        self._checked(stated, price, place)
         # Values that share their prefixes have no dictionary, and each may be as long as all the data of its column.
         texts = [column.path for column in columns if column.physical_type == "BYTE_ARRAY"]
         widest = sum(prefixed.get(path, 0) for path in texts)
@@ -70,17 +73,21 @@ class ParquetDecoder:
         for index in range(len(groups)):
             for batch in unexpanded.iter_batches(size, [index], use_threads=False):
                 batch.validate(full=True)
-                self._counts["rows"] += len(batch)
+                counts = Counter(rows=len(batch))
                 for name, count in (each for array in batch.columns for each in _contents(array)):
-                    self._counts[name] += count
-                self._check(self._counts, place)
+                    counts[name] += count
+                self._size, self._work = self._checked(counts, price, place)
 
-    def _check(self, counts: Counter[str], place: Place) -> None:
+    def _checked(self, counts: Counter[str], price: float, place: Place) -> tuple[float, float]:
+        """The size and the work so far with these counts added, if they are within the limits."""
         findings = self._findings
-        findings.count_bytes(self, 0, 0, sum(_SIZE[name] * count for name, count in counts.items()), place)
+        size = self._size + sum(_SIZE[name] * count for name, count in counts.items())
+        work = self._work + price * sum(_WORK[name] * count for name, count in counts.items())
+        findings.count_bytes(self, 0, 0, int(size), place)
         earned = _FREE_BYTES + max(findings.stored_bytes - SMALL_DOCUMENT, 0)
-        if sum(_WORK[name] * count for name, count in counts.items()) > earned * findings.options.limits.expansion:
+        if work > earned * findings.options.limits.expansion:
             findings.exceed("expansion", "the number of cells for each stored byte", place)
+        return size, work
 
 
 def _contents(array: Any) -> Iterator[tuple[str, int]]:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import copysign
 from operator import itemgetter
 from typing import Any, Final, get_args
 
@@ -41,6 +42,8 @@ _MODELS: Final[dict[str, type[Value]]] = {
 _OWNERS: Final = {"port": "node", "subgraph": "graph", "hyperedge": "graph", "endpoint": "hyperedge"}
 _DIRECTIONS: Final = get_args(Direction)
 _STEPS_IN_A_MODEL: Final = 8
+_STEPS_IN_A_TIMED_ROW: Final = 2
+_MOST_REMEMBERED: Final = 1 << 13
 _ABSENT: Final = "it is treated as absent"
 _DIMENSIONS: Final = {None: "time", "": "time", "valid": "time", "transaction": "transaction time"}
 
@@ -84,8 +87,8 @@ class _Draft:
         self.kind, self.fields, self.table, self.number = kind, fields, table, number
         self.valid: list[Lifetime] = []
         self.recorded: tuple[()] | list[Lifetime] = ()
-        self.values: dict[str, list[tuple[Lifetime, Any, int]]] = {}
-        """For each attribute, the time, the value and the number of each row."""
+        self.values: dict[str, list[tuple[History[Any], int]]] = {}
+        """For each attribute, what each row states and its number. Equal rows share one history."""
         self.parts: tuple[()] | list[_Draft] = ()
 
     def add_part(self, part: "_Draft") -> None:
@@ -250,14 +253,25 @@ class _Reader:
     def _add_values(self) -> None:
         at = _RowAt(self._rows, "attributes", 0)
         rows = self._rows.cells("attributes", "key", "element", "name", VALUE_COLUMNS, TIME_COLUMNS)
-        last_cells, value = None, None
+        known: dict[Cells, History[Any]] = {}
         for at.number, key, kind, name, value_cells, time_cells in rows:
             try:
-                if (draft := self._owner(key, kind, of_value=True)) is not None:
-                    if value_cells != last_cells or not value:  # each interval repeats the value; but 0.0 == -0.0
-                        value, last_cells = self._cells.value(value_cells, at), value_cells
-                    if (time := self._time(time_cells, "time", draft, key, at)) is not None:
-                        draft.values.setdefault(name, []).append((time, value, at.number))
+                if (draft := self._owner(key, kind, of_value=True)) is None:
+                    continue
+                cells = value_cells + time_cells
+                if value_cells[2] == 0:  # 0.0 and -0.0 are equal as cells, but not as values
+                    cells += (copysign(1, value_cells[2]),)
+                if (history := known.get(cells)) is None:
+                    self._findings.count_steps(1)
+                    value = self._cells.value(value_cells, at)
+                    if (time := self._time(time_cells, "time", draft, key, at)) is None:
+                        continue
+                    history = from_entries(((time, value),))
+                    if len(known) >= _MOST_REMEMBERED:
+                        known.clear()
+                    if not is_damaged(time):
+                        known[cells] = history
+                draft.values.setdefault(name, []).append((history, at.number))
             except CellError as error:
                 self._rows.skip(error, "attributes", at.number, key)
 
@@ -266,6 +280,7 @@ class _Reader:
         known = self._times[dimension]
         if (time := known.get(cells)) is not None:
             return time
+        self._findings.count_steps(_STEPS_IN_A_TIMED_ROW)
         time = self._cells.time(cells, at)
         if (timeline := (dimension, time.timeline)) not in self._accepted:
             place = at.place()._replace(element=f"the {draft.kind} with the key {key}")
@@ -294,18 +309,21 @@ class _Reader:
     def _histories(self, draft: _Draft, lifetime: Lifetime) -> Mapping[str, History[Any]]:
         histories = {}
         for name, rows in draft.values.items():
-            if len(rows) == 1 and may_have_time(rows[0][0]):
-                histories[name] = from_entries((rows[0][:2],))
+            if len(rows) == 1 and may_have_time(time := rows[0][0].items()[0][0]):
+                if time is not lifetime:
+                    self._findings.count_steps(_STEPS_IN_A_TIMED_ROW)
+                histories[name] = rows[0][0]
                 continue
-            times, values, _ = zip(*rows, strict=True)
+            entries = [stated.items()[0] for stated, _ in rows]
+            times, values = zip(*entries, strict=True)
             if list(times) == draft.valid and _is_one_value_apart(values, lifetime):
                 histories[name] = from_entries(((lifetime, values[0]),))  # it shares its owner's lifetime
                 continue
-            entries = list(zip(times, values, strict=True))
-            history = from_stated(entries, [_RowAt(self._rows, "attributes", row[2]) for row in rows])
+            self._findings.count_steps(_STEPS_IN_A_TIMED_ROW * len(rows))
+            history = from_stated(entries, [_RowAt(self._rows, "attributes", number) for _, number in rows])
             history = history or from_entries(overlay_for(lifetime, entries))
             if len(rows) > self._findings.options.limits.pieces:
-                check_pieces(self._findings, (), {name: history}, self._rows.place("attributes", rows[-1][2]))
+                check_pieces(self._findings, (), {name: history}, self._rows.place("attributes", rows[-1][1]))
             if history:
                 histories[name] = history
         return FrozenMap(histories) if histories else EMPTY

@@ -66,7 +66,7 @@ class Rows:
             count = len(batch)
             nulls = [None] * count
             columns = dict.fromkeys(COLUMNS[table], nulls)
-            columns |= {name: batch[name].to_pylist() for name in batch.schema.names if batch[name].null_count < count}
+            columns |= {name: _listed(batch[name]) for name in batch.schema.names if batch[name].null_count < count}
             chosen = (
                 columns[each] if isinstance(each, str) else zip(*map(columns.__getitem__, each), strict=True)
                 for each in groups
@@ -85,6 +85,7 @@ class Rows:
 
     def skip(self, error: CellError, table: str, number: int, key: int | None) -> None:
         """Report a row that cannot be used."""
+        self._findings.count_steps(1)
         self.skipped[table].add(key)
         self._findings.add(error.code, str(error), self.place(table, number, error.column), repair="the row is skipped")
 
@@ -146,6 +147,14 @@ class Rows:
             if compute.max(compute.utf8_length(column)).as_py() > self._findings.options.limits.value_length:
                 self._findings.exceed("value_length", "the length of a cell", place)
         return column.cast(pa.int64()) if kind == "timestamp" else column
+
+
+def _listed(array: Any) -> list[Any]:
+    """The cells of a column. Equal texts become one object, which saves both time and memory."""
+    if not arrow().types.is_large_string(array.type):
+        return list(array.to_pylist())
+    encoded = array.dictionary_encode("encode")
+    return list(map(encoded.dictionary.to_pylist().__getitem__, encoded.indices.to_pylist()))
 
 
 def _converts(given: Any, kind: str) -> bool:

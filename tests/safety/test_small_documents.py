@@ -33,10 +33,11 @@ def our_json(lifetime):
 
 
 MANY = 'time.recur.count="90000"'
+SERIES = "".join(f'<data key="k" {recurring(i, i + 1, 30, MANY)}>{i}</data>' for i in range(20))
 SPELLS = ",".join(f"[{3 * i},{3 * i + 1})" for i in range(500))
 WORK = {
     "months that just leave no gap": monthly("2020-06-04T12:00:00"),
-    "long series": two_values(recurring(0, 1, 3, MANY), recurring(1, 2, 3, MANY)),
+    "long series": graphml(f'<node id="a">{SERIES}</node>', keys=key("int")),
     "coprime periods": two_values(recurring(0, 1, 251), recurring(0, 1, 257)),
     "listed occurrences": graphml(
         '<node id="a" time.points="1 2 3 4 5 6 7 8 9" time.recur.interval="20" '
@@ -45,7 +46,7 @@ WORK = {
     "a named part used often": our_json(f"$1 = {{{SPELLS}}}; {'~$1 | $1 & ' * 200}$1"),
     "huge periods": our_json(" & ".join(f"every({10**900 + i}; {{[0,1)}})" for i in range(40))),
     "a long default": gexf(
-        "".join(f"""<node id="{i}">{attvalues('value="[]" start="1"')}</node>""" for i in range(200)),
+        "".join(f"""<node id="{i}">{attvalues(f'value="[]" start="{i}"')}</node>""" for i in range(200)),
         declare=attribute("listinteger", f"<default>{[1] * 2000}</default>"),
     ),
 }
@@ -100,6 +101,42 @@ def test_parquet_is_measured_before_it_is_decoded(name):
     pq.write_table(pa.table(ends | columns), file := io.BytesIO(), compression="zstd", store_schema=False, **options)
     assert len(file.getvalue()) < 100_000
     assert '"expansion"' in tm.validate(file.getvalue()).errors[0].message
+
+
+def regular(nodes, attributes):
+    first = tm.Node(id="", attributes=attributes)
+    return tm.TemporalGraph(nodes=[first.replace(id=str(index)) for index in range(nodes)])
+
+
+def test_a_regular_graph_packed_as_the_first_release_did_opens(tmp_path):
+    graph = regular(2500, {f"a{index}": index for index in range(80)})
+    for name, table in tm.to_arrow(graph).items():
+        pq.write_table(table, tmp_path / f"{name}.parquet", compression="zstd", write_page_checksum=True)
+    assert sum(file.stat().st_size for file in tmp_path.iterdir()) < 100_000
+    assert tm.load(tmp_path) == graph
+
+
+def test_repeated_rows_keep_the_sign_of_zero_and_each_finding():
+    nodes = [tm.Node(id=str(index), attributes={"x": value}) for index, value in enumerate([0.0, -0.0, 0.0, -0.0])]
+    tables = tm.to_arrow(tm.TemporalGraph(nodes=nodes))
+    assert [str(node.attributes["x"].values()[0]) for node in tm.from_arrow(tables).nodes.values()] == [
+        "0.0",
+        "-0.0",
+    ] * 2
+    declared = tm.TemporalGraph(declarations=[tm.Attribute(name="x", domain="node", type="long", options=[7])])
+    tables = tm.to_arrow(regular(3, {"x": 1})) | {"declarations": tm.to_arrow(declared)["declarations"]}
+    assert tm.from_arrow(tables, "lenient").report.counts == {"not-an-option": 3}
+
+
+@pytest.mark.parametrize(
+    ("format", "value"),
+    [("parquet", "x" * 200_000), ("gradoop-parquet", "x" * 200_000), ("parquet", [True] * 700)],
+    ids=["text", "Gradoop", "list"],
+)
+def test_parquet_is_never_packed_so_well_that_it_is_refused(format, value, tmp_path):
+    nodes = [tm.Node(id=str(index), lifetime=(index, None), attributes={"x": value}) for index in range(400)]
+    tm.dump(tm.TemporalGraph(nodes=nodes), tmp_path, format)
+    assert tm.validate(tmp_path).ok
 
 
 def test_gradoops_parquet_is_measured_too(tmp_path):

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _MAGIC: Final = b"PAR1"
 _SUFFIX: Final = ".parquet"
+_PRICES: Final = {"attributes": 1 / 5, "intervals": 1 / 5}
+"""A row of these tables that repeats an earlier one costs this much of any other row."""
 
 
 def visible(folder: Path) -> list[Path]:
@@ -29,20 +31,20 @@ class ParquetFiles:
         self._findings = findings
         self._decoder = ParquetDecoder(findings)
 
-    def at(self, path: Path) -> Table:
+    def at(self, path: Path, price: float = 1) -> Table:
         with Source(path, self._findings, label=path.name) as source:
-            return self.read(source, path.name)
+            return self.read(source, path.name, price)
 
-    def read(self, source: Source, label: str | None = None) -> Table:
+    def read(self, source: Source, label: str | None = None, price: float = 1) -> Table:
         pa, place = arrow(), Place(file=label)
         try:
             if source.path is None or not source.is_folder:
-                return self._decoder.decode(source.read(), place)
+                return self._decoder.decode(source.read(), place, price)
             entries = visible(source.path)
             if folder := next((entry for entry in entries if entry.is_dir()), None):
                 message, hint = f"the table is partitioned, as in {quote(folder.name)}", "name one partition"
                 self._findings.fail("bad-table-layout", message, place, hint=hint)
-            parts = [self.at(entry) for entry in entries if entry.suffix == ".parquet"]
+            parts = [self.at(entry, price) for entry in entries if entry.suffix == ".parquet"]
             if not parts:
                 self._findings.fail("not-parquet", "the folder holds no Parquet file", place)
             return pa.concat_tables(parts)
@@ -86,7 +88,7 @@ def _read_graph(folder: Path, files: ParquetFiles, findings: Findings) -> "Tempo
         # We always write all the tables, so a missing one is lost data, not an absence of times or values.
         if not (path := folder / f"{name}{_SUFFIX}").exists():
             findings.fail("bad-table-layout", f"the folder has no {quote(path.name)}", hint="copy the whole folder")
-        tables[name] = files.at(path)
+        tables[name] = files.at(path, _PRICES.get(name, 1))
     return read_tables(tables, findings, _SUFFIX)
 
 
