@@ -56,9 +56,9 @@ def from_arrow(
     severity: Mapping[str, Override] | None = None,
     limits: Limits | None = None,
 ) -> TemporalGraph:
-    """The graph of tables as `to_arrow` gives them, or `InvalidDocumentError`. Each may be a data frame.
+    """The graph of `tables`, by name as `to_arrow` gives them, or `InvalidDocumentError`.
 
-    `mode`, `outside`, `severity` and `limits` are as for `load`.
+    Each may be a data frame. See `validate` for `mode`, `outside`, `severity` and `limits`.
     """
     if not isinstance(tables, Mapping):
         raise TypeError("from_arrow takes the tables of to_arrow by name; for one table of edges, use from_table")
@@ -109,6 +109,8 @@ class _RowAt:
 
 
 class _Reader:
+    """Makes a graph of the rows of its tables."""
+
     def __init__(self, rows: Rows, findings: Findings) -> None:
         self._rows = rows
         self._findings = findings

@@ -22,7 +22,7 @@ _VALUES: Final = ("attvalue", "data")
 
 
 class Additions:
-    """Those of one schema. While it has none, this does nothing."""
+    """Writes back the attributes and children that a changed schema has added, and that no rule reads."""
 
     def __init__(self, root: type, meanings: Meanings) -> None:
         self._root = root_rule(root)
@@ -164,7 +164,7 @@ def _fits(text: str, rule: AttributeRule | ChildRule) -> bool:
 
 
 def _is_valid(element: Any, rule: ChildRule) -> bool:
-    """The graph may have been built in code, or read under another version of the schema."""
+    """Whether an added element fits the schema. It may come from code, or from another version of the schema."""
     rules = type_rule(rule.binding)
     for name, attribute in rules.attributes.items():
         if attribute.required if name not in element.attrib else not _fits(element.get(name), attribute):

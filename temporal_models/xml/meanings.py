@@ -31,7 +31,7 @@ class Read(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Meanings:
-    """One format's tables."""
+    """Which of a schema's names and values one format's reader understands. All the rest is an addition."""
 
     types: Mapping[str, Read]
     """By the name of the binding."""
@@ -41,7 +41,7 @@ class Meanings:
     """For other values, by type and value, the implemented one that each is read as."""
 
     def of(self, binding: type) -> Read | None:
-        """An added element has none, nor does anything inside it."""
+        """What the rules read in a type, or `None` for an added element and for anything inside one."""
         return self.types.get(binding.__name__)
 
     def reads_attribute(self, binding: type, name: str) -> bool:

@@ -8,7 +8,7 @@ from typing import ClassVar, Final
 
 from temporal_models.formats.gexf.names import bindings
 from temporal_models.model.rule_declarations import Bounds, KeyRef, LastWins, Rules, Unique
-from temporal_models.model.rule_declarations import Parent as InParent
+from temporal_models.model.rule_declarations import Parent as InParent  # GEXF has an element called Parent
 from temporal_models.xml.root import RootElement
 from temporal_models_bindings import gexf_fields as fields
 

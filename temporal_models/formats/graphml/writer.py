@@ -18,7 +18,7 @@ from temporal_models.formats.graphml.writing.keys import (
     own_key,
 )
 from temporal_models.formats.graphml.writing.layout import Layout
-from temporal_models.formats.graphml.writing.times import USUAL, Times
+from temporal_models.formats.graphml.writing.times import USUAL, TimeWriter
 from temporal_models.io.target import TargetLike
 from temporal_models.model.declarations import Domain
 from temporal_models.model.graph import TemporalGraph
@@ -43,7 +43,7 @@ def document(graph: TemporalGraph, losses: Losses) -> Graphml:
     survey = Survey(graph)
     count_transaction_time(survey, losses, "GraphML")
     timeline = survey.timeline()
-    times = Times(timeline, losses)
+    times = TimeWriter(timeline, losses)
     root = Graphml(desc=graph.meta.get("description"), time_point_type=times.point_type if timeline else None)
     if graph.calendar is not None and timeline == "calendar":
         problem = "GraphML maps only numeric time to the calendar"

@@ -13,7 +13,7 @@ from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.writing.keys import ADDITIONS, Writable, native_foreign
 from temporal_models.formats.graphml.writing.layers import layered
 from temporal_models.formats.graphml.writing.layout import DEEPEST, Layout, Member
-from temporal_models.formats.graphml.writing.times import Inherited, Times
+from temporal_models.formats.graphml.writing.times import Inherited, TimeWriter
 from temporal_models.model.declarations import Domain
 from temporal_models.model.elements import Edge, Element, Node
 from temporal_models.model.graph import TemporalGraph
@@ -44,7 +44,7 @@ class Dialect(NamedTuple):
 
 
 def choose_dialect(survey: Survey, drawn: frozenset[Domain]) -> Dialect:
-    """A graph that was built in code has no tool of its own, and follows the schema."""
+    """What the tool that wrote the source needs. A graph that was built in code follows the schema."""
     graph = survey.graph
     if graph.origin is None or not (graph.origin.format or "").startswith(("graphml", "gexf", "networkx")):
         return Dialect(drawn_labels=drawn)
@@ -57,7 +57,7 @@ def choose_dialect(survey: Survey, drawn: frozenset[Domain]) -> Dialect:
 
 
 def _have_distinct_keys(edges: Sequence[Edge]) -> bool:
-    """A reader accepts a repeated id only on edges with different ends."""
+    """Whether edges share an id only where their ends differ, which is all that a reader accepts."""
     is_directed = all(edge.direction == "directed" for edge in edges)
     ends = tuple if is_directed else frozenset
     keys = [(edge.id, ends((edge.source, edge.target))) for edge in edges if edge.id is not None]
@@ -72,7 +72,7 @@ class ElementWriter:
         survey: Survey,
         writable: Mapping[Domain, Mapping[str, Writable]],
         layout: Layout,
-        times: Times,
+        times: TimeWriter,
         losses: Losses,
         is_directed: bool,
         dialect: Dialect,
@@ -114,7 +114,7 @@ class ElementWriter:
             ADDITIONS.restore(binding, element.foreign, element, self._losses, key_ids)
 
     def values(self, domain: Domain, element: Element, inherited: Inherited) -> list[Any]:
-        """A value that lasts as long as its owner needs no times."""
+        """The `data` elements of an element's attributes. A value that lasts as long as its owner has no times."""
         found: list[Any] = []
         fields = element.__dict__
         own, attributes, writable = fields["lifetime"], fields["attributes"], self._writable[domain]

@@ -12,7 +12,7 @@ from temporal_models.export.survey import Column
 from temporal_models.formats.graphml import extensions
 from temporal_models.formats.graphml.dialects import EXTRA_ATTRIBUTES
 from temporal_models.formats.graphml.meanings import MEANINGS
-from temporal_models.formats.graphml.writing.times import USUAL, Times
+from temporal_models.formats.graphml.writing.times import USUAL, TimeWriter
 from temporal_models.model.base import construct_unchecked
 from temporal_models.model.declarations import Attribute, Domain
 from temporal_models.model.elements import Foreign
@@ -66,7 +66,7 @@ class Writable(NamedTuple):
 
 
 def declare(
-    columns: Iterable[Column], times: Times, dialect: bool, losses: Losses
+    columns: Iterable[Column], times: TimeWriter, dialect: bool, losses: Losses
 ) -> Iterator[tuple[Column, Key, Writable]]:
     """A key for each attribute, under the source's id where that can be kept."""
     columns = sorted(columns, key=lambda column: get_args(Domain).index(column.declaration.domain))  # as they are read
@@ -107,7 +107,7 @@ def own_key(id: str, domain: Domain, name: str) -> Key:
 
 
 def _key(
-    column: Column, times: Times, dialect: bool, losses: Losses
+    column: Column, times: TimeWriter, dialect: bool, losses: Losses
 ) -> tuple[Key, dict[str, Any], Callable[[Any], str]]:
     declaration = column.declaration
     values = column.values()

@@ -41,7 +41,7 @@ USUAL: Final = Inherited()
 _UNKNOWN: Final = Inherited(False, None, None)
 
 
-class Times:
+class TimeWriter:
     """Sets the time attributes of bindings."""
 
     def __init__(self, timeline: Timeline | None, losses: Losses) -> None:
