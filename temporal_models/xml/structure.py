@@ -99,6 +99,7 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[Cost | Non
     kept: dict[str, str] = {}
     refused: set[str] = set()
     misspelt: dict[str, Cost] = {}
+    skipping = None
     for written, value in given.items():
         name = _known_name(record, written, value, vocabulary)
         if name is None:
@@ -118,6 +119,8 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[Cost | Non
         if is_typed and (checked := _checked_value(record, name, value, vocabulary)) != value:
             if checked is None:
                 refused.add(name)
+                if rules[name].required and not vocabulary.may_lack(record, name):
+                    skipping = findings.last_cost
                 continue
             value = checked
         kept[name] = value
@@ -135,7 +138,7 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[Cost | Non
     if lost := frozenset(name for name in refused.union(misspelt) if name and name not in kept):
         record.attributes = damaged = _Damaged(kept)
         damaged.lost = lost
-    skipping = misspelt.get(needed[0], findings.last_cost) if needed else None
+    skipping = misspelt.get(needed[0], findings.last_cost) if needed else skipping
     return skipping, flawless and kept.keys() <= rules.keys()
 
 

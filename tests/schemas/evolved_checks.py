@@ -168,6 +168,25 @@ def test_a_changed_facet_holds_in_files_and_in_code():
         tm.Viz(color=(0, 1, 1))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        GEXF.replace('"b"', '"b c"'),
+        GRAPHML.replace('source="a"', 'source="a b"'),
+        GRAPHML.replace("<edge ", '<edge time.point="+1" '),
+    ],
+    ids=["id", "source", "time"],
+)
+def test_a_narrower_type_holds_for_an_attribute_that_the_rules_read(text):
+    assert codes(text) == ["bad-value"]
+    assert "bad-value" in tm.load(text.encode(), "lenient").report.counts
+
+
+def test_a_new_shape_needs_no_row():
+    graph = tm.load(GEXF.replace("<review", '<viz:shape value="star"/><review').encode())
+    assert b'"star"' in dumped(tm.load(dumped(graph, "json")), "gexf")
+
+
 def test_a_new_version_is_its_schema_and_a_row():
     graph = tm.TemporalGraph(nodes=[tm.Node(id="a", lifetime=(1, 5))], edges=[tm.Edge(source="a", target="a")])
     written = dumped(graph, "gexf-1.4")

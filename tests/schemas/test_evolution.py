@@ -51,8 +51,15 @@ CHANGES = [
     ("graphml-time.xsd", '<xs:simpleType name="KeyType"', "<xs:enumeration", '<xs:enumeration value="uuid"/>'),
     ("graphml-time.xsd", '<xs:simpleType name="PointType"', "short|", "tick|"),
     ("gexf-common-viz.xsd", '<xs:simpleType name="Channel"', "<xs:maxInclusive", '<xs:minInclusive value="1"/>'),
+    ("gexf-common-viz.xsd", '<xs:simpleType name="NodeShapeName"', "<xs:enumeration", '<xs:enumeration value="star"/>'),
     ("../temporal_models/formats/gexf/names.py", "VERSIONS: Final", '    "1.3"', '    "1.4": VersionRules(),\n'),
 ]
+NARROWED = [
+    ("gexf-1.3.xsd", 'name="id" type="xs:string" use="required"'),
+    ("graphml-time.xsd", 'name="source" type="xs:string"'),
+    ("graphml-time.xsd", 'name="time.point" type="xs:string"'),
+]
+"""Attributes that become an `xs:NMTOKEN`."""
 
 
 def run(project, *arguments):
@@ -75,6 +82,9 @@ def evolved(tmp_path_factory):
         text = (path := project / "schemas" / file).read_text(encoding="utf-8")
         at = text.index(before, text.index(start))
         path.write_text(text[:at] + added + text[at:], encoding="utf-8")
+    for file, declaration in NARROWED:
+        text = (path := project / "schemas" / file).read_text(encoding="utf-8")
+        path.write_text(text.replace(declaration, declaration.replace("string", "NMTOKEN")), encoding="utf-8")
     result = run(project, "scripts/regenerate.py")
     assert result.returncode == 0, result.stderr
     return project, result.stderr

@@ -2,15 +2,20 @@
 
 from typing import Final
 
-from temporal_models.formats.graphml.timing.notation import DURATION_TYPES, POINT_TYPES, TIME_NAMES
+from temporal_models.formats.graphml.timing.notation import DURATION_TYPES, EXTENT, POINT_TYPES, TIME_NAMES
 from temporal_models.xml.meanings import Meanings, Read
 
 READ_AS: Final[dict[tuple[str, str], str]] = {}
 """A row for each new enumerated value, such as `("KeyType", "uuid"): "string"`."""
 
+_TEXTS: Final = EXTENT | {
+    name for name in TIME_NAMES if name.endswith((".pattern", ".offset", ".unit", ".interval", ".since", ".until"))
+}
+"""The time attributes that are no flag, count or type. The reader takes them as text, whatever their facets."""
+
 
 def _timed(attributes: str, children: str = "", converted: str = "", *, keeps_additions: bool = True) -> Read:
-    return Read(attributes, children, " ".join([converted, *TIME_NAMES]), keeps_additions)
+    return Read(" ".join([attributes, *_TEXTS]), children, " ".join([converted, *TIME_NAMES - _TEXTS]), keeps_additions)
 
 
 _XLINK: Final = "{http://www.w3.org/1999/xlink}"

@@ -14,7 +14,7 @@ from temporal_models.model.elements import Edge, Foreign, Node, Port
 from temporal_models.model.graph import CalendarMapping, Origin, TemporalGraph
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
 from temporal_models.model.value_types import ValueType
-from temporal_models.model.viz import Viz, VizChange
+from temporal_models.model.viz import EdgeShape, NodeShape, Viz, VizChange
 from temporal_models.time.numbers import INTEGER, SCIENTIFIC
 
 Leaf = Literal[
@@ -88,7 +88,7 @@ _LOOK: Final[dict[str, Shape]] = {
     "position": "position",
     "size": "extent",
     "thickness": "extent",
-    "shape": Choice(("disc", "square", "triangle", "diamond", "image", "solid", "dotted", "dashed", "double")),
+    "shape": Choice(tuple(dict.fromkeys(get_args(NodeShape) + get_args(EdgeShape)))),
     "uri": "text",
 }
 _CHANGE: Final = Record(
