@@ -120,7 +120,8 @@ def test_table_flags(run, folder):
 def test_every_option_of_a_format_has_a_flag():
     from temporal_models.cli.format_flags import _CLASSES, _FIELDS
 
-    for format, fields in _FIELDS.items():
+    for format in ("csv", *_CLASSES):  # the others take a part of a table's options
+        fields = _FIELDS[format]
         assert set(fields.values()) == set(getattr(tm, _CLASSES.get(format, "TableOptions")).__dataclass_fields__)
 
 

@@ -1,6 +1,7 @@
 """Codes of edge tables and of our own Arrow tables."""
 
 from temporal_models.diagnostics.codes.code import Code
+from temporal_models.diagnostics.hints import Hint, table_option
 
 CODES: tuple[Code, ...] = (
     Code("bad-table", "fatal", "A table cannot be decoded or split into cells.", 'save it again as "CSV UTF-8"'),
@@ -28,14 +29,14 @@ CODES: tuple[Code, ...] = (
         "ambiguous-number",
         "violation",
         "A number such as 1.234 or 1,234 could have decimals or thousands, and nothing in the table says which.",
-        "name the decimal mark",
+        Hint("set ", table_option(decimal="."), " or ", table_option(decimal=",")),
         "keep values as text, and drop times",
     ),
     Code(
         "assumed-encoding",
         "note",
         "A table is neither UTF-8 nor UTF-16. It is read as windows-1252.",
-        "save the file as UTF-8, or name its encoding",
+        Hint("save the file as UTF-8, or set ", table_option(encoding=None)),
     ),
     Code(
         "short-row",
@@ -59,7 +60,7 @@ CODES: tuple[Code, ...] = (
         "repeated-rows",
         "note",
         "Rows of one pair share some time, or parallel edges are merged. Their weights are not added up.",
-        "sum the rows, or keep them as separate edges",
+        Hint("use ", table_option(repeated="sum"), " or ", table_option(repeated="separate")),
     ),
     Code(
         "weight-covers-steps",
@@ -77,7 +78,7 @@ CODES: tuple[Code, ...] = (
         "time-in-attributes",
         "note",
         "A graph has no times, but has attributes with names such as start, end or time.",
-        "name those attributes as the time",
+        Hint("name them with ", table_option(time=None), ", or ", table_option(start=None, end=None)),
     ),
     Code(
         "mixed-column",

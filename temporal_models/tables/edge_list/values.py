@@ -10,7 +10,6 @@ from functools import cached_property, partial
 from typing import Any, Final, NamedTuple
 
 from temporal_models.diagnostics.findings import Findings, Place
-from temporal_models.diagnostics.hints import Hint, table_option
 from temporal_models.diagnostics.text import quote
 from temporal_models.model.value_types import ValueType, conform, family, infer_type
 from temporal_models.rules.limits import ValueLimits, binds_machine_numbers
@@ -94,8 +93,7 @@ class DecimalMarks:
             return next(iter(self._shown_elsewhere))
         text = with_comma or doubtful[0]
         message = f"{quote(text)} is ambiguous: it may be {standard(text, '.')} or {standard(text, ',')}"
-        hint = Hint("set ", table_option(decimal="."), " or ", table_option(decimal=","))
-        self._findings.add("ambiguous-number", message, locate(text), hint=hint, repair="it is not read as a number")
+        self._findings.add("ambiguous-number", message, locate(text), repair="it is not read as a number")
         return None
 
     @cached_property
