@@ -41,7 +41,8 @@ def dump(
     follows from the extension. With `allow_loss` it writes what the format can hold, and reports the rest. `options`
     are a format's own, such as `GradoopOptions`.
     """
-    from temporal_models.model.graph import TemporalGraph, plain_graph  # importing the package must stay quick
+    from temporal_models.export.limits import warn_of_limits  # importing the package must stay quick
+    from temporal_models.model.graph import TemporalGraph, plain_graph
 
     if not isinstance(graph, TemporalGraph):
         kind = f"{type(graph).__module__}.{type(graph).__name__}".removeprefix("builtins.")
@@ -50,7 +51,9 @@ def dump(
     findings = Findings(allow_loss=allow_loss)
     findings.format = chosen
     with collector_paused():
-        formats.writer_module(chosen).write(plain_graph(graph), target, findings, chosen, options)
+        plain = plain_graph(graph)
+        warn_of_limits(plain, findings)
+        formats.writer_module(chosen).write(plain, target, findings, chosen, options)
     return findings.report()
 
 

@@ -30,12 +30,14 @@ def _sheets(content: bytes, allowed: int) -> dict[str, list[tuple[int, list[str]
         sheet = book.get_sheet_by_name(name)
         if (allowed := allowed - sheet.height * sheet.width * _CELL_SIZE) < 0:
             return None
-        rows: list[list[Any]] = sheet.to_python()
+        numbered = enumerate(sheet.to_python(), sheet.start[0] + 1 if sheet.start else 1)
+        filled: dict[int, list[Any]] = {number: row for number, row in numbered if row.count("") < len(row)}
+        rows = filled.values()
         timed = {index for row in rows for index, cell in enumerate(row) if isinstance(cell, datetime)}
         if (allowed := allowed - sum(len(cell) for row in rows for cell in row if isinstance(cell, str))) < 0:
             return None
         texts = ([_text(cell, index in timed) for index, cell in enumerate(row)] for row in rows)
-        sheets[name] = [row for row in enumerate(texts, sheet.start[0] + 1 if sheet.start else 1) if any(row[1])]
+        sheets[name] = [row for row in zip(filled, texts, strict=True) if any(row[1])]
     return sheets
 
 

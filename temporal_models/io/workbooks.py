@@ -37,6 +37,8 @@ def read_workbook(source: Source, findings: Findings, file: str | None = None) -
     if answer is None:
         limit = "size" if allowed == limits.size else "expansion"
         findings.exceed(limit, "the size of the workbook's cells, with the empty ones between them,", place)
+    # An ods file can repeat a row or a cell any number of times.
+    findings.count_steps(sum(2 + (len(row) - row.count("")) // 2 for rows in answer.values() for _, row in rows))
     sheets = {
         name: Sheet(",", [], None, [Row(*row) for row in rows], unpacked) for name, rows in answer.items() if rows
     }

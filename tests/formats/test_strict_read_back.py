@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -68,3 +69,34 @@ def test_edge_ids_that_repeat_read_back(format, name):
     edges = [tm.Edge(id="0", source="1", target=target) for target in "12"]
     graph = tm.TemporalGraph(nodes=[tm.Node(id="1"), tm.Node(id="2")], edges=edges, unique_edge_ids=False)
     assert_reads_back(graph, format, name)
+
+
+@pytest.mark.parametrize(
+    ("fields", "limit"),
+    [
+        ({"attributes": {"x": [10**1000 + 1]}}, "digits"),
+        ({"attributes": {"x": Decimal("1e5000")}}, "exponent"),
+        ({"attributes": {"x": {(0, 10**1000 + 1): 1}}}, "digits"),
+        ({"label": "x" * (tm.Limits().value_length + 1)}, "value_length"),
+    ],
+    ids=["item", "exponent", "time", "label"],
+)
+def test_what_needs_a_higher_limit_is_written_with_a_warning(fields, limit, tmp_path):
+    graph, path = tm.TemporalGraph(nodes=[tm.Node(id="a", **fields)]), tmp_path / "g.json"
+    (warning,) = tm.dump(graph, path).diagnostics
+    assert (warning.code, warning.element) == ("past-limit", 'node "a"')
+    assert f"Limits({limit}=" in warning.hint
+    assert not tm.validate(path).ok
+    assert tm.load(path, limits=tm.Limits(**{limit: 10**8})) == graph
+
+
+def test_what_is_just_within_the_limits_gets_no_warning(tmp_path):
+    node = tm.Node(id="a", lifetime=(0, 10**1000 - 1), attributes={"x": Decimal("1e1000")})
+    assert not tm.dump(tm.TemporalGraph(nodes=[node]), tmp_path / "g.json").diagnostics
+    assert tm.validate(tmp_path / "g.json").ok
+
+
+def test_r_gets_a_number_that_python_will_not_print(tmp_path):
+    graph = tm.TemporalGraph(nodes=[tm.Node(id="1", attributes={"x": 10**5000 + 1})])
+    assert "past-limit" in tm.dump(graph, tmp_path, "networkdynamic").counts
+    assert f"1{'0' * 4999}1" in (tmp_path / "vertices.csv").read_text()

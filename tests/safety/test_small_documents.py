@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import zipfile
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -181,3 +182,18 @@ def test_the_cells_of_a_wide_edge_table_are_counted():
     columns = dict.fromkeys(("source", "target", *map(str, range(100))), pa.repeat(1, 8000))
     pq.write_table(pa.table(columns), file := io.BytesIO(), compression="zstd")
     assert '"inherited_pieces"' in tm.validate(file.getvalue()).errors[0].message
+
+
+def test_the_rows_that_a_workbook_repeats_are_counted():
+    def sheet(times):
+        cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        row = f'<table:table-row table:number-rows-repeated="{{}}">{cell}{cell}</table:table-row>'
+        rows = row.format(1, "source", "target") + row.format(times, "a", "b")
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as book:
+            book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+            book.writestr("content.xml", f'<table:table table:name="s">{rows}</table:table>')
+        return file.getvalue()
+
+    assert tm.validate(sheet(100), limits=LOW).ok
+    assert '"inherited_pieces"' in tm.validate(sheet(20_000), limits=LOW).errors[0].message

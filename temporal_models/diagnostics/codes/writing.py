@@ -48,6 +48,12 @@ CODES: tuple[Code, ...] = (
         "correct the values or the options",
     ),
     Code(
+        "past-limit",
+        "note",
+        "A number, text or lifetime is written in full, but is past what a reader accepts by default.",
+        "raise that limit to read the file",
+    ),
+    Code(
         "gephi-time",
         "note",
         "The file is exact, but Gephi would change or misread some of its times.",

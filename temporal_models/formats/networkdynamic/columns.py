@@ -13,7 +13,7 @@ from temporal_models.model.elements import Direction
 from temporal_models.model.graph import CalendarMapping
 from temporal_models.time.frozen import EMPTY
 from temporal_models.time.lifetime import ALWAYS, Lifetime
-from temporal_models.time.numbers import SCIENTIFIC
+from temporal_models.time.numbers import SCIENTIFIC, format_number
 from temporal_models.time.points import Timeline
 from temporal_models.time.values import from_json, to_json
 
@@ -104,6 +104,8 @@ def spell(value: Any, type: CellType) -> str:
             return guard(json.dumps(to_json(value)))
         case "string":
             return guard(value)
+        case "long":
+            return format_number(value)
     return repr(value)
 
 

@@ -1,0 +1,66 @@
+"""Warning of what a file holds exactly, but a reader refuses unless its limits are raised."""
+
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+from itertools import chain
+from operator import itemgetter
+from typing import Any, Final
+
+from temporal_models.diagnostics.findings import Findings
+from temporal_models.diagnostics.hints import Hint, setting
+from temporal_models.diagnostics.limits import Limits
+from temporal_models.export.losses import Losses
+from temporal_models.model.elements import Element
+from temporal_models.model.graph import TemporalGraph
+from temporal_models.time.frozen import FrozenMap
+from temporal_models.time.lifetime import cuts_of
+
+_USUAL: Final = Limits()
+_TOO_LONG: Final = 10**_USUAL.digits
+
+
+def warn_of_limits(graph: TemporalGraph, findings: Findings) -> None:
+    """Note each default limit that the ids, labels, times or values of a graph are past."""
+    elements = [element for _, element in graph.elements()]
+    if _passed_by_elements(elements) is None:  # all at once is much quicker than one by one
+        return
+    losses = Losses(findings)
+    for element in elements:
+        if limit := _passed_by_elements([element]):
+            hint = Hint("read it with a higher ", setting("Limits", **{limit: None}))
+            losses.add("past-limit", f'the file may be refused for the default limit "{limit}"', element, hint=hint)
+    losses.report()
+
+
+def _passed_by_elements(elements: Sequence[Element]) -> str | None:
+    fields = [element.__dict__ for element in elements]
+    lifetimes, values = [each["lifetime"] for each in fields], []
+    for each in fields:
+        for history in each["attributes"].values():
+            for lifetime, value in history.items():
+                values.append(value)
+                if lifetime is not each["lifetime"]:
+                    lifetimes.append(lifetime)
+    cuts = [cuts_of(lifetime) for lifetime in lifetimes if not lifetime.is_recurrent]
+    if max(map(len, cuts), default=0) > 2 * _USUAL.pieces:
+        return "pieces"
+    names = [text for each in fields for name in ("id", "label") if (text := each.get(name))]
+    return _passed_by(values) or _passed_by(names) or _passed_by(set(map(itemgetter(0), chain.from_iterable(cuts))))
+
+
+def _passed_by(values: Collection[Any]) -> str | None:
+    for kind in set(map(type, values)) - {float}:
+        some = [each for each in values if type(each) is kind]
+        if kind is int and max(map(abs, some)) >= _TOO_LONG:
+            return "digits"
+        if issubclass(kind, str) and max(map(len, some)) > _USUAL.value_length:
+            return "value_length"
+        if kind is Decimal and max(abs(each.adjusted()) for each in some) > _USUAL.exponent:
+            return "exponent"
+        if kind is Decimal and max(map(len, map(str, some))) > _USUAL.digits:
+            return "digits"
+        if kind in (tuple, frozenset, FrozenMap):
+            parts = chain(*some, *map(FrozenMap.values, some if kind is FrozenMap else ()))
+            if limit := _passed_by(list(parts)):
+                return limit
+    return None
