@@ -28,6 +28,8 @@ from temporal_models.time.points import Timeline
 Sides = tuple[int, int]
 """Which cut of a written time's span an interval starts at, and which it ends at: 0 for the first, 1 for the last."""
 
+_new: Final = object.__new__
+
 
 class Stated:
     """The time that an element states for itself, before it inherits any.
@@ -82,6 +84,17 @@ UNSTATED: Final = Stated((), EVERYTHING, None, lifetime=ALWAYS)
 """What an element without times states."""
 
 
+def sound_stated(cuts: Cuts, timeline: Timeline | None, texts: Sequence[str | None]) -> Stated:
+    """What an element states with canonical cuts and no fault. Most do, so this spares them the call of `__init__`."""
+    stated = _new(Stated)
+    stated.cuts = stated.united = cuts
+    stated.timeline = timeline
+    stated.texts = texts
+    stated.faulty = False
+    stated._lifetime = None
+    return stated
+
+
 def stated_intervals(
     cuts: Cuts, texts: Sequence[str | None], timeline: Timeline | None, faulty: bool = False
 ) -> Stated:
@@ -91,8 +104,9 @@ def stated_intervals(
     if is_canonical(cuts):
         return Stated(cuts, cuts, timeline, texts, faulty)
     united = unite(spans(cuts))
-    hides_bounds = united[0] == NO_START or united[-1] == NO_END
-    return Stated(cuts, () if hides_bounds else united, timeline, texts, faulty, from_cuts(united, timeline))
+    if united[0] == NO_START or united[-1] == NO_END:  # it may hide a written bound
+        return Stated(cuts, (), timeline, texts, faulty, from_cuts(united, timeline))
+    return Stated(cuts, united, timeline, texts, faulty)
 
 
 def stated_lifetime(lifetime: Lifetime) -> Stated:

@@ -17,7 +17,7 @@ from temporal_models.rules import breaches
 from temporal_models.rules.bounds import Stated
 from temporal_models.rules.breaches import Breach, find_breach
 from temporal_models.rules.scope import Scope
-from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cuts
+from temporal_models.time.cuts import EVERYTHING, NO_END, NO_START, Cuts, holds_after, holds_before, intersect
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.lifetime import ALWAYS, NEVER, Lifetime, cuts_of, from_cuts, stored_text
 from temporal_models.time.overlay import may_have_time, surely_within
@@ -40,33 +40,59 @@ def inherited_cuts(cuts: Cuts, above: Above) -> Cuts | None:
         return None
     start = first = cuts[0]
     end = last = cuts[-1]
+    gaps: tuple[Cuts, ...] = ()
     for scope in above:
         if scope.has_gaps:
-            if not _covers(scope, cuts):
+            if start is not NO_START and end is not NO_END:
+                if not _covers(scope, cuts):
+                    return None
+            elif _holds_stated_bound(scope, cuts):
+                gaps += (scope.cuts,)
+            else:
                 return None
             continue
-        if (bound := scope.start) is not None and (first is NO_START or first < bound):
+        # Positions are compared first, since that costs less than to compare cuts.
+        if (bound := scope.start) is not None and (first is NO_START or (first[0] <= bound[0] and first < bound)):
             if start is not NO_START:
                 return None
             first = bound
-        if (bound := scope.end) is not None and (last is NO_END or bound < last):
+        if (bound := scope.end) is not None and (last is NO_END or (bound[0] <= last[0] and bound < last)):
             if end is not NO_END:
                 return None
             last = bound
-    if first is start and last is end:
-        return cuts
-    return (first, last) if len(cuts) == 2 and first < last else None
+    if first is not start or last is not end:
+        if len(cuts) > 2 or last <= first:
+            return None
+        cuts = first, last
+    if gaps:
+        for allowed in gaps:
+            cuts = intersect(allowed, cuts)
+        return cuts or None
+    return cuts
+
+
+def _holds_stated_bound(scope: Scope, cuts: Cuts) -> bool:
+    """For one interval that omits a bound, whether a scope has the other. A hub's many spells are not copied here."""
+    if len(cuts) > 2 or len(scope.cuts) >= _MANY_CUTS:
+        return False
+    if cuts[0] is not NO_START:
+        return holds_after(scope.cuts, cuts[0])
+    return cuts[1] is NO_END or holds_before(scope.cuts, cuts[1])
 
 
 def _covers(scope: Scope, cuts: Cuts) -> bool:
     """Whether each interval lies within one of a scope's."""
-    allowed, positions, index = scope.cuts, scope.positions, 0
-    each = iter(cuts)
-    for start in each:
-        if positions is None or positions[(index := bisect_right(positions, start[0], index)) - 1] == start[0]:
-            index = bisect_right(allowed, start)
-        if not index & 1 or allowed[index] < next(each):
-            return False
+    allowed, positions = scope.cuts, scope.positions
+    index, reach, is_start = 0, None, True
+    for cut in cuts:
+        if not is_start:
+            if reach is None or reach < cut:
+                return False
+        elif reach is None or reach <= cut:  # else it starts in the same interval as the one before
+            if positions is None or positions[(index := bisect_right(positions, cut[0], index)) - 1] == cut[0]:
+                index = bisect_right(allowed, cut)
+            reach = allowed[index] if index & 1 else None
+        is_start = not is_start
     return True
 
 
@@ -99,11 +125,11 @@ class Inheritance:
         explicit: bool = False,
     ) -> Scope:
         """The scope of an element that others depend on. If it is `explicit`, it must need to inherit nothing."""
-        cuts = inherited_cuts(stated.united, above)
+        cuts, is_breached = inherited_cuts(stated.united, above), False
         if cuts is None:
             lifetime, is_breached = self._closely(kind, stated, where, above, declared)
         else:
-            lifetime, is_breached = stated.lifetime if cuts is stated.united else _lifetime_of(cuts, above), False
+            lifetime = stated.lifetime if cuts is stated.united else _lifetime_of(cuts, stated, above)
         number = next(self._numbers)
         if number in self._grown:
             lifetime |= self._grown[number]
@@ -165,7 +191,7 @@ class Inheritance:
         cuts = inherited_cuts(stated.united, above)
         if cuts is None:
             return self._closely("edge", stated, where, above, declared)[0]
-        return stated.lifetime if cuts is stated.united else _lifetime_of(cuts, above)
+        return stated.lifetime if cuts is stated.united else _lifetime_of(cuts, stated, above)
 
     def check(self, stated: Stated, where: Located, above: Above, declared: Dependencies, kind: str = "edge") -> None:
         """The findings of `lifetime`, without copying a hub's spells into a lifetime that nobody will read."""
@@ -299,11 +325,11 @@ def cost_of(scopes: Sequence[Scope]) -> Cost:
     return next((scope.cost for scope in scopes if scope.is_at_fault and scope.cost.is_shown), UNSHOWN)
 
 
-def _lifetime_of(cuts: Cuts, above: Above) -> Lifetime:
+def _lifetime_of(cuts: Cuts, stated: Stated, above: Above) -> Lifetime:
     """The lifetime of cuts that were inherited in part. One that is inherited whole is shared."""
-    timeline = None
+    timeline = stated.timeline
     for scope in above:
-        if scope.start is cuts[0] and scope.end is cuts[1]:
+        if scope.cuts is cuts or (scope.start is cuts[0] and scope.end is cuts[1]):
             return scope.lifetime
         timeline = timeline or scope.timeline
     return from_cuts(cuts, timeline)

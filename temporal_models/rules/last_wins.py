@@ -18,7 +18,7 @@ from temporal_models.rules.bounds import UNSTATED, Stated
 from temporal_models.rules.inheritance import Inheritance, inherited_cuts
 from temporal_models.rules.keys import Histories, Key, Keys
 from temporal_models.rules.scope import UNBOUNDED, Scope
-from temporal_models.time.cuts import NO_END, NO_START, Cut, Cuts, Span, meets, spans
+from temporal_models.time.cuts import NO_END, NO_START, Cut, Cuts, Span, clip, meets, spans
 from temporal_models.time.errors import NeedsWindowError
 from temporal_models.time.frozen import EMPTY, FrozenMap
 from temporal_models.time.history import History, dormant, from_entries, is_dormant
@@ -95,7 +95,10 @@ class Values:
         """Check an element's values and, if it is being built, give each attribute's history."""
         by_key: dict[Key, list[StatedValue]] = {}
         for value in values:
-            by_key.setdefault(value[0], []).append(value)
+            if (key := value[0]) in by_key:
+                by_key[key].append(value)
+            else:
+                by_key[key] = [value]
         histories = {}
         for key, stated in by_key.items():
             if (history := self._history(key, stated, owner, build, defaults)) is not None and history.items():
@@ -120,36 +123,54 @@ class Values:
         above = owner if self._in_owner else UNBOUNDED, key.scope if self._in_key else UNBOUNDED
         # The quick test: each value is there, and allowed.
         inside: list[Cuts] = []
-        reach, is_in_order = None, True
-        bounding = above if key.is_bounded else above[:1]
+        before, is_in_order = None, True
+        bounding = above if key.is_bounded else (above[0],)
         for _, stated, value, _ in values:
             cuts = inherited_cuts(stated.united, bounding)
             if cuts is not stated.united and not self.are_contained and stated is not UNSTATED:
                 cuts = None
             if cuts is None or value is None:
                 return self._closely(key, values, above, build, defaults)
-            if reach is not None and cuts[0] < reach:
-                is_in_order = False
-            reach = cuts[-1]
+            if before is not None and is_in_order and cuts[0] < inside[-1][-1]:
+                is_in_order = self._orders_values and self._succeeds(before, inside[-1], stated, cuts)
+                if is_in_order:
+                    inside[-1] = clip(inside[-1], NO_START, cuts[0])
+            before = stated
             inside.append(cuts)
         if not is_in_order:
-            if self._orders_values or any(type(stated) is Change or stated.faulty for _, stated, _, _ in values):
+            if self._orders_values:
                 return self._closely(key, values, above, build, defaults)
-            intervals = [(*span, index) for index, cuts in enumerate(inside) for span in spans(cuts)]
+            intervals = []
+            for index, (_, stated, _, _) in enumerate(values):
+                if stated.faulty or type(stated) is Change:
+                    return self._closely(key, values, above, build, defaults)
+                for start, end in spans(inside[index]):
+                    intervals.append((start, end, index))
             if pair := first_overlap(intervals):
                 _note_competition(values, pair, self._findings)
         if not build:
             return None
-        if (is_in_order and key.default is None) or owner.has_gaps:
+        is_small = len(values) <= _MOST_COMPARED and 0 < len(owner.cuts) <= _MOST_COMPARED
+        if (is_in_order and key.default is None) or not is_small:
             return self._laid(key, values, inside, owner, defaults)
         # Laying values over one another is the dearest step, and on few times and values it recurs.
         name = key, defaults, owner.cuts, *inside, *[(type(value), repr(value)) for _, _, value, _ in values]
         history = self._shared.get(name)
         if history is None:
             history = self._laid(key, values, inside, owner, defaults)
-            if len(self._shared) < _MOST_SHARED and len(values) <= _MOST_COMPARED:
+            if len(self._shared) < _MOST_SHARED:
                 self._shared[name] = history
         return history
+
+    def _succeeds(self, earlier: Stated, earlier_cuts: Cuts, later: Stated, cuts: Cuts) -> bool:
+        """Whether a value that starts within the one before it surely just ends that one, as a change of value."""
+        rule, start, reach = self._rule, cuts[0], earlier_cuts[-1]
+        if rule is None or earlier.faulty or later.faulty or type(earlier) is Change or type(later) is Change:
+            return False
+        if rule.open_ended == "log" and _has_start_only(earlier.cuts):
+            return _has_start_only(later.cuts) and earlier_cuts[0] < start
+        is_stated = reach is earlier.united[-1] and start is later.united[0] and earlier_cuts[-2] < start
+        return rule.shared_endpoint == "changes" and is_stated and reach <= cuts[1] and self.is_endpoint(start, reach)
 
     def _laid(
         self, key: Key, values: list[StatedValue], inside: list[Cuts], owner: Scope, defaults: bool
@@ -165,7 +186,7 @@ class Values:
             elif cuts == owner.cuts:
                 entries.append((owner.lifetime, value))
             else:
-                entries.append((from_cuts(cuts, owner.timeline or key.scope.timeline), value))
+                entries.append((from_cuts(cuts, stated.timeline or owner.timeline or key.scope.timeline), value))
         history = from_entries(overlay(entries))
         return history if len(owner.cuts) <= _MANY_CUTS else self._counted(history, owner)
 
@@ -367,6 +388,8 @@ def first_overlap(
 
 
 def _meets(lifetime: Lifetime, start: Cut, end: Cut) -> bool:
+    if is_unstated(lifetime):
+        return True
     if not lifetime.is_recurrent:
         return meets(cuts_of(lifetime), start, end)
     try:

@@ -391,13 +391,11 @@ class Normalizer:
 
     # Values, and the finished elements
 
-    def _complete(
-        self, kind: Kind, statement: Statement, scope: Scope, defaults: bool = True, are_timed: bool = False
-    ) -> Any:
+    def _complete(self, kind: Kind, statement: Statement, scope: Scope, defaults: bool = True) -> Any:
         """Check an element's values, and build it if that is wanted."""
         values, rule, build = statement.values, kind.values, statement.fields is not None
         kind.keys.in_use = True
-        if are_timed or not are_constant(values):
+        if not are_constant(values):
             histories = rule.histories(values, scope, build, defaults)
         elif build:
             histories = rule.constants(values, scope.lifetime, defaults)
@@ -447,7 +445,12 @@ class Normalizer:
         elif statement.scope or statement.explicit or self._may_grow:
             edge = self._complete(kind, statement, statement.scope or self._scope(kind, statement, above))
         elif values and not are_constant(values):
-            edge = self._complete(kind, statement, self._scope(kind, statement, above), are_timed=True)
+            kind.keys.in_use = True
+            scope = self._scope(kind, statement, above)
+            histories = kind.values.histories(values, scope, fields is not None)
+            if fields is None:
+                return
+            edge = self._build(kind, statement, fields, scope.lifetime, histories)
         else:  # nothing depends on this edge, so it needs no scope
             kind.keys.in_use = True
             stated = statement.stated

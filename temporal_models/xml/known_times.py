@@ -17,21 +17,27 @@ _decimal: Final = EXACT.create_decimal
 _EPOCH: Final = date(1970, 1, 1).toordinal()
 
 
+def _unknown(text: str) -> None:
+    return None
+
+
 class KnownTimes:
     """The span that each text stands for: a point, or a step of some length."""
 
-    __slots__ = ("position", "spans", "step")
+    __slots__ = ("fallback", "position", "spans", "step")
 
-    def __init__(self, position: Position = lambda text: None, step: int = 0) -> None:
-        self.position = position
-        self.step = step
+    def __init__(self, fallback: Position = _unknown) -> None:
+        self.position: Position = _unknown
+        self.fallback = fallback
+        """For a text that `position` does not know, a slower reader of more spellings."""
+        self.step = 0
         self.spans: dict[str | None, Span] = {None: EVERYTHING}
         """The texts that have been read. An omitted time is `None`. Write `spans.get(text) or read(text)`."""
 
     def read(self, text: Any) -> Span:
         """The span of a text that is not among `spans`, or a `KeyError` if it is not in the usual spelling."""
         position = self.position(text)
-        if position is None:
+        if position is None and (position := self.fallback(text)) is None:
             raise KeyError(text)
         span = (position, BEFORE), (position + self.step, BEFORE) if self.step else (position, AFTER)
         if len(self.spans) < _MOST_REMEMBERED:

@@ -1,6 +1,6 @@
 """One XML element, as the rules see it."""
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Place
@@ -14,27 +14,35 @@ _VALUE_TAGS: Final = {"attvalue": "for", "data": "key"}
 class Form:
     """The elements of one shape that have the same attribute names. What is worked out for one serves them all."""
 
-    __slots__ = ("choices", "names", "plan")
+    __slots__ = ("choices", "names", "order", "plan")
 
     def __init__(self, names: Iterable[str], choices: tuple[tuple[str, Container[str]], ...] = ()) -> None:
-        self.names = frozenset(names)
+        self.order = tuple(names)
+        self.names = frozenset(self.order)
         self.choices = choices
         """The attributes whose values must be among some choices."""
         self.plan: Any = None
         """How the format reads the times of such an element, once it has met one."""
+
+    def accepts(self, attributes: Mapping[str, str]) -> bool:
+        """Whether each value is among its choices."""
+        for name, choices in self.choices:  # noqa: SIM110 - a generator would cost more than the test
+            if attributes[name] not in choices:
+                return False
+        return True
 
 
 class Shape:
     """An element type at one path in one document, with what has been learnt about it there."""
 
     __slots__ = (
-        "checked_forms",
         "children",
         "close",
         "depth",
         "forms",
         "has_text",
         "is_added",
+        "last_forms",
         "next_rank",
         "open",
         "rank",
@@ -57,9 +65,9 @@ class Shape:
         self.children: dict[str, Shape] = {}
         """By the parser's name, for children that raise no finding."""
         self.forms: dict[tuple[str, ...], Form] = {}
-        """By their attribute names, those that raise no finding, whatever the values."""
-        self.checked_forms: dict[tuple[str, ...], Form] = {}
-        """Those that raise none if their values are among the choices."""
+        """By their attribute names, those that raise no finding if their values are among the choices."""
+        self.last_forms: dict[int, Form] = {}
+        """By their number of attributes, the last of those that was met. Most elements are like the one before."""
         self.repaired_forms: dict[tuple[str, ...], Form] = {}
         """By the names that are left after a dialect has been excused."""
         self.open: Callable[[Record], None] | None = None

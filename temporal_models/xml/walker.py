@@ -50,7 +50,7 @@ class Walker:
         if measuring and not self._measuring:
             for shape in self._shapes.values():
                 shape.forms.clear()
-                shape.checked_forms.clear()
+                shape.last_forms.clear()
         self._measuring = measuring
 
     def release(self) -> None:
@@ -58,6 +58,7 @@ class Walker:
         for shape in self._shapes.values():
             shape.open = shape.close = None
             shape.forms.clear()
+            shape.last_forms.clear()
         if self._vocabulary is not None:
             self._vocabulary.opening, self._vocabulary.closing = {}, {}
         self._vocabulary = None
@@ -100,8 +101,13 @@ class Walker:
             record.foreign_attributes = None
             record.state = None
             record.rank = 0
-            form = shape.forms.get(tuple(attributes))
+            form = shape.last_forms.get(len(attributes))
             if form is not None:
+                for key in form.order:
+                    if key not in attributes:
+                        form = None
+                        break
+            if form is not None and (not form.choices or form.accepts(attributes)):
                 record.form = form
             elif not admit(record, name):
                 return
@@ -215,14 +221,9 @@ class Walker:
         """Check attributes whose names are new here. False means that the element is being skipped."""
         assert self._vocabulary is not None
         shape, given = record.shape, record.attributes
-        names = tuple(given)
-        if form := shape.checked_forms.get(names):
-            for key, choices in form.choices:
-                if given[key] not in choices:
-                    break
-            else:
-                record.form = form
-                return True
+        if (form := shape.forms.get(tuple(given))) and form.accepts(given):
+            record.form = shape.last_forms[len(given)] = form
+            return True
         self._check_lengths(given)
         skipping, flawless = check_attributes(record, self._vocabulary)
         if skipping is not None:
@@ -247,7 +248,7 @@ class Walker:
             assert self._vocabulary is not None
             accepted = ((name, accepted_values(record, name, self._vocabulary)) for name in names)
             form = Form(names, tuple((name, values) for name, values in accepted if values is not None))
-            forms = shape.checked_forms if form.choices else shape.forms
+            forms = shape.forms
         if len(forms) < _MOST_REMEMBERED:
             forms[names] = form
         return form

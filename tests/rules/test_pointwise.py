@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 import temporal_models as tm
-from tests.rules.documents import GexfWriter, GraphmlWriter
+from tests.rules.documents import GexfWriter, GraphmlWriter, element
 from tests.rules.pointwise import Gexf, Graphml
 
 FORMATS = {"gexf": (GexfWriter, Gexf, tm.gexf.Document), "graphml": (GraphmlWriter, Graphml, tm.graphml.Document)}
@@ -80,3 +80,37 @@ def test_a_document_means_what_the_model_says(format, random):
     text = writer.document()
     note(text.decode())
     check(format, text, writer.last, can_stream=not getattr(writer, "has_late_nodes", False))
+
+
+def changes_of_value(random):
+    """Nodes whose values follow one another closely, as the shared endpoints and logs of real files do."""
+
+    def node(id):
+        times = sorted(random.choices(range(9), k=random.randint(3, 6)))
+        ends = [random.choice([end, end, end, None, end + 1]) for end in times[1:]]
+        bounds = zip([random.choice([times[0], None]), *times[1:]], random.choice([ends, [None] * 6]), strict=False)
+        values = [
+            element("attvalue", {"for": "x", "value": f"v{n}", "start": start, "end": end})
+            for n, (start, end) in enumerate(bounds)
+        ]
+        spells = random.choice([[(None, None)], [(0, 9)], [(0, 3), (5, 8)], [(0, 4), (4, 8)], [(5, 8), (1, 4)]])
+        spelt = element("spells", {}, *(element("spell", {"start": start, "end": end}) for start, end in spells))
+        return element("node", {"id": id}, element("attvalues", {}, *values), spelt)
+
+    default = "<default>d</default>" * random.randint(0, 1)
+    key = element("attribute", {"id": "x", "title": "x", "type": "string"}, default)
+    graph = element(
+        "graph",
+        {"mode": "dynamic", "timeformat": random.choice(["integer", "double"])},
+        element("attributes", {"class": "node", "mode": "dynamic"}, key),
+        element("nodes", {}, *map(node, range(8))),
+        "<edges/>",
+    )
+    return element("gexf", {"xmlns": "http://gexf.net/1.3", "version": "1.3"}, graph).lstrip().encode()
+
+
+@given(random=st.randoms(use_true_random=True))
+def test_changes_of_value_mean_what_the_model_says(random):
+    text = changes_of_value(random)
+    note(text.decode())
+    check("gexf", text, 9)

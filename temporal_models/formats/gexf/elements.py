@@ -75,17 +75,21 @@ class ElementFeeder:
         self._spells = spells
         self._declarations = declarations
         self._node_keys, self._edge_keys = declarations.keys["node"], declarations.keys["edge"]
-        self._viz = viz.VizReader(findings, spells)
+        self._viz = viz.VizReader(findings, spells, builds=normalizer.builds)
         knows_direction = "defaultedgetype" not in lost_names(graph.attributes)
         self._pairs = _Pairs(findings) if VERSIONS[version].forbids_parallel_edges and knows_direction else None
         self._node_fields = defaults_of(Node) if normalizer.builds else None
         self._edge_fields = defaults_of(Edge) if normalizer.builds else None
         self._parent_fields, self._key_field = _references(models.Node.rules), _references(models.Attvalue.rules)[0]
+        self._link_fields = _references(models.Parent.rules)
 
     def node(self, record: Record, parts: list[Record]) -> None:
         attributes = record.attributes
         statement = self._statement(record, parts, self._node_keys, self._node_fields)
-        parents = [attributes[field] for field in self._parent_fields if field in attributes]
+        parents = []
+        for field in self._parent_fields:
+            if field in attributes:
+                parents.append(attributes[field])
         if record.shape.depth > _TOP_LEVEL:
             parents.insert(0, record.parent.parent.attributes["id"])
         if parents or statement.parents:
@@ -116,10 +120,35 @@ class ElementFeeder:
 
     def _statement(self, record: Record, parts: list[Record], keys: Keys, blank: dict[str, Any] | None) -> Statement:
         """What nodes and edges have in common: times, values, a look, a label and foreign XML."""
-        if not parts:
-            statement, look = Statement(record.attributes, self._spells.stated(record), self._graph, record), None
-        else:
-            statement, look = self._with_parts(record, parts, keys)
+        spells, attvalues, others = [], [], []
+        wrapper = look = None
+        for part in parts:
+            tag = part.shape.tag
+            if tag == "spell":
+                spells.append(part)
+            elif tag == "attvalue":
+                attvalues.append(part)
+            elif tag == "spells" or tag == "slices":
+                wrapper = part
+            elif tag == "slice":
+                spells.append(part)
+            elif tag != "attvalues":
+                others.append(part)
+        if wrapper is not None and not (spells and wrapper.parent in (spells[-1].parent.parent, spells[-1].parent)):
+            self._findings.add("dialect-missing-wrapper", f"{wrapper.describe()} is empty", wrapper)
+        by_owner = None
+        if others and spells:  # GEXF 1.2 allows spells inside viz elements too
+            by_owner = _by_owner(spells)
+            spells = by_owner.get(record, [])
+        stated = self._spells.of_element(record, spells) if spells else self._spells.stated(record)
+        statement = Statement(record.attributes, stated, self._graph, record)
+        if others:
+            look = self._viz.read(others, by_owner)
+            if record.shape.tag == "node":
+                links = [part.attributes for part in others if part.shape.tag == "parent"]
+                statement.parents = [link[field] for link in links for field in self._link_fields] if links else ()
+        if attvalues:
+            statement.values = self._values(keys, attvalues)
         if blank is not None:
             statement.fields = fields = blank.copy()
             fields["label"] = record.attributes.get("label")
@@ -128,39 +157,6 @@ class ElementFeeder:
             if record.has_foreign:
                 fields["foreign"] = kept_foreign(foreign_content(record, parts))
         return statement
-
-    def _with_parts(self, record: Record, parts: list[Record], keys: Keys) -> tuple[Statement, Any]:
-        spells, attvalues, looks, parents = [], [], [], []
-        wrapper = None
-        for part in parts:
-            tag = part.shape.tag
-            if tag == "spell" or tag == "slice":
-                spells.append(part)
-            elif tag == "attvalue":
-                attvalues.append(part)
-            elif tag == "spells" or tag == "slices":
-                wrapper = part
-            elif tag in viz.TAGS:
-                looks.append(part)
-            elif tag == "parent":
-                parents += [part.attributes[field] for field in _references(models.Parent.rules)]
-        if wrapper is not None and not (spells and wrapper.parent in (spells[-1].parent.parent, spells[-1].parent)):
-            self._findings.add("dialect-missing-wrapper", f"{wrapper.describe()} is empty", wrapper)
-        by_owner: dict[Record, list[Record]] = {}
-        if looks and spells:  # GEXF 1.2 allows spells inside them too
-            for spell in spells:
-                holder = spell.parent
-                by_owner.setdefault(holder.parent if holder.shape.tag in ("spells", "slices") else holder, []).append(
-                    spell
-                )
-            spells = by_owner.get(record, [])
-        statement = Statement(record.attributes, self._spells.of_element(record, spells), self._graph, record)
-        look = self._viz.read(looks, by_owner) if looks else None
-        if attvalues:
-            statement.values = self._values(keys, attvalues)
-        if parents:
-            statement.parents = parents
-        return statement, look
 
     def _values(self, keys: Keys, records: Sequence[Record]) -> list[StatedValue]:
         values: list[StatedValue] = []
@@ -184,29 +180,25 @@ class ElementFeeder:
     def _add_weight(self, statement: Statement, text: str, edge: Record) -> None:
         """`weight=` serves only an edge that has no value of the dynamic weight."""
         declarations = self._declarations
-        values = statement.values = [*statement.values]
         is_wanted = True
-        for its_key, _, value, _ in values:
+        for its_key, _, value, _ in statement.values:
             if value is not None and its_key is declarations.dynamic_weight:
                 is_wanted = False
+        values = statement.values = [*statement.values] if statement.values else []
+        simple_type = edge.shape.type.attributes["weight"].simple_type
+        assert simple_type is not None
         for stated, written in self._timed_weights(text, edge) if "[" in text else ((UNSTATED, text),):
-            number = self._weight(written, edge)
+            try:
+                number, spelling = simple_type.parse(written), written
+            except ValueError:
+                number, spelling = read_simple(written, simple_type, "weight", self._findings, edge) or (None, written)
+            if number and isinf(number) and "INF" not in spelling:  # XML Schema would round it, but we change no value
+                number = parser_for("double", self._findings, "weight")(written, edge)
             if number is not None and is_wanted:
                 key = declarations.float_weight
                 if key is None:
                     key, number = declarations.xml_weight(number, edge)
                 values.append((key, stated, number, edge))
-
-    def _weight(self, text: str, edge: Record) -> Any:
-        simple_type = edge.shape.type.attributes["weight"].simple_type
-        assert simple_type is not None
-        try:
-            number, spelling = simple_type.parse(text), text
-        except ValueError:
-            number, spelling = read_simple(text, simple_type, "weight", self._findings, edge) or (None, text)
-        if number and isinf(number) and "INF" not in spelling:  # XML Schema would round it, but we change no value
-            return parser_for("double", self._findings, "weight")(text, edge)
-        return number
 
     def _timed_weights(self, text: str, edge: Record) -> list[tuple[Stated, str]]:
         """networkx writes a weight over time as Python's list of (value, start, end)."""
@@ -217,6 +209,14 @@ class ElementFeeder:
             (self._spells.of_texts(start.strip(" '"), end.strip(" '"), edge), value)
             for value, start, end in re.findall(_TRIPLE, text)
         ]
+
+
+def _by_owner(spells: list[Record]) -> dict[Record, list[Record]]:
+    owned: dict[Record, list[Record]] = {}
+    for spell in spells:
+        holder = spell.parent
+        owned.setdefault(holder.parent if holder.shape.tag in ("spells", "slices") else holder, []).append(spell)
+    return owned
 
 
 def _references(rules: Rules) -> list[str]:

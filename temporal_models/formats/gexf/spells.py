@@ -9,10 +9,10 @@ from temporal_models.formats.gexf.lists import split_intervals, split_timestamps
 from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.formats.gexf.times import TimeParser
 from temporal_models.model.rule_declarations import Bounds
-from temporal_models.rules.bounds import UNSTATED, Sides, Stated, between, sides_of, stated_intervals
+from temporal_models.rules.bounds import UNSTATED, Sides, Stated, between, sides_of, sound_stated, stated_intervals
 from temporal_models.rules.last_wins import first_overlap
 from temporal_models.rules.passes import Pass
-from temporal_models.time.cuts import EVERYTHING, Cut, is_canonical
+from temporal_models.time.cuts import EVERYTHING, NO_START, Cut, is_canonical, spans
 from temporal_models.xml.records import Record
 from temporal_models.xml.structure import lost_names
 
@@ -69,24 +69,31 @@ class Spells:
     def stated(self, record: Record) -> Stated:
         """The time in an element's own XML attributes."""
         plan: _Plan | None = record.form.plan
-        if plan is not None:
-            attributes = record.attributes
-            texts = start, end = attributes.get(plan.start), attributes.get(plan.end)
-            stated = plan.known.get(texts)
-            if stated is not None:
+        if plan is None:
+            return self._in_full(record)
+        attributes = record.attributes
+        texts = start, end = attributes.get(plan.start), attributes.get(plan.end)
+        stated = plan.known.get(texts)
+        if stated is not None:
+            return stated
+        try:
+            first = (self._span_of(start) or self._read(start))[plan.start_side]
+            last = (self._span_of(end) or self._read(end))[plan.end_side]
+            if first < last:
+                stated = sound_stated((first, last), self.times.timeline, texts)
+        except KeyError:
+            pass
+        if stated is None:
+            findings = self._findings.count
+            stated = self._in_full(record)
+            if stated.faulty or self._findings.count != findings:
                 return stated
-            try:
-                first = (self._span_of(start) or self._read(start))[plan.start_side]
-                last = (self._span_of(end) or self._read(end))[plan.end_side]
-            except KeyError:
-                pass
-            else:
-                if first < last:
-                    cuts = first, last
-                    stated = Stated(cuts, cuts, self.times.timeline, texts)
-                    if len(plan.known) < _MOST_REMEMBERED:
-                        plan.known[texts] = stated
-                    return stated
+        if len(plan.known) < _MOST_REMEMBERED:
+            plan.known[texts] = stated
+        return stated
+
+    def _in_full(self, record: Record) -> Stated:
+        """`stated`, for an element that may have anything to report."""
         if _LISTS.isdisjoint(record.attributes) or self._has_only_blank_lists(record):
             return self._united(self._written(record))
         self._note_ignored(record, _BOUNDS | {"timestamp"}, "a list of times")
@@ -138,11 +145,17 @@ class Spells:
         return self._united([self._interval(("start", "end"), (start, end), edge)])
 
     def _if_apart(self, cuts: list[Cut], texts: Sequence[str | None]) -> Stated | None:
-        """The quick test: spells that are in order, and neither empty nor touching, are their lifetime already."""
-        if not is_canonical(cuts) or len(cuts) > 2 * self._most_spells or texts[0] is texts[1] is None:
+        """The quick test: no spell is empty, and none shares more than an endpoint with the one that starts next."""
+        if len(cuts) > 2 * self._most_spells or texts[0] is texts[1] is None:
             return None
-        united = tuple(cuts)
-        return Stated(united, united, self.times.timeline, texts)
+        if is_canonical(cuts):
+            return sound_stated(tuple(cuts), self.times.timeline, texts)
+        reach = NO_START
+        for start, end in sorted(spans(cuts)):
+            if end <= start or (start < reach and not (reach <= end and self.times.is_endpoint(start, reach))):
+                return None
+            reach = end
+        return stated_intervals(tuple(cuts), texts, self.times.timeline)
 
     def _written(self, record: Record, owner: Record | None = None) -> list[_Spell]:
         """What an element's start, end and timestamp state. Later elements of its form may take the quick test."""
@@ -244,10 +257,10 @@ class Spells:
         first = EVERYTHING if texts[0] is None else self.times.span(texts[0], names[0], record)
         last = EVERYTHING if texts[1] is None else self.times.span(texts[1], names[1], record)
         times, rule = (first or EVERYTHING, last or EVERYTHING), self._rule(record)
-        spans, is_reversed = between(times, texts, self._sides(record, is_open), rule, self._findings, record)
+        found, is_reversed = between(times, texts, self._sides(record, is_open), rule, self._findings, record)
         has_bad_bound = first is None or last is None
         return _Spell(
-            spans, texts, record, has_bad_bound, self._findings.last_cost if has_bad_bound or is_reversed else None
+            found, texts, record, has_bad_bound, self._findings.last_cost if has_bad_bound or is_reversed else None
         )
 
     def _checked(self, spells: list[_Spell], owner: Record) -> Stated:

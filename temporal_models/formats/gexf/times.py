@@ -8,13 +8,14 @@ from typing import Final
 
 from temporal_models.diagnostics.findings import Located
 from temporal_models.diagnostics.hints import Hint, table_option
+from temporal_models.diagnostics.limits import Limits
 from temporal_models.diagnostics.text import quote
 from temporal_models.formats.gexf.names import VERSIONS
 from temporal_models.rules.passes import Pass
 from temporal_models.time.cuts import AFTER, BEFORE, EVERYTHING, NO_END, NO_START, Cut, Span, calendar_end
 from temporal_models.time.errors import TimeError
 from temporal_models.time.instants import DAY, LAST, Written, parse_calendar, parse_usual_instant, parse_zone, to_micros
-from temporal_models.time.numbers import INTEGER, SCIENTIFIC, parse_number
+from temporal_models.time.numbers import INTEGER, SCIENTIFIC, Number, parse_number
 from temporal_models.time.points import Timeline
 from temporal_models.xml.known_times import LONGEST_NUMBER, KnownTimes, day_position, decimal_position, whole_position
 from temporal_models.xml.simple_types import XML_SPACE
@@ -110,6 +111,8 @@ class TimeParser:
         elif format != "date" and not self._fractions_expected and self._limits.digits >= LONGEST_NUMBER:
             known.position = decimal_position if format == "double" else whole_position
             known.step = 1 if format != "double" and self._has_steps else 0
+            if format == "double":
+                known.fallback = partial(_any_double, self._limits)
 
     def _read(self, text: str, name: str, where: Located) -> tuple[Span, bool]:
         if text in _INFINITE:
@@ -180,6 +183,14 @@ class TimeParser:
 
     def _note_loose(self, text: str, name: str, why: str, where: Located) -> None:
         self._findings.add("dialect-time", lambda: f"{where.place().element} has {name}={quote(text)}: {why}", where)
+
+
+def _any_double(limits: Limits, text: str) -> Number | None:
+    """Java, and so Gephi, writes every number from ten million up with an exponent."""
+    try:
+        return parse_number(text, limits.digits, limits.exponent)
+    except TimeError:
+        return None
 
 
 def _later(moment: datetime) -> datetime:

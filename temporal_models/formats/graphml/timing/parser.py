@@ -1,7 +1,6 @@
 """`TimeParser`: from the time attributes of an element to the time that it states."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from operator import itemgetter
 from typing import Any, Final
 
@@ -28,7 +27,7 @@ from temporal_models.formats.graphml.timing.notation import (
 )
 from temporal_models.formats.graphml.timing.settings import Mappings, Settings, read_settings
 from temporal_models.model.rule_declarations import Bounds
-from temporal_models.rules.bounds import UNSTATED, Stated, sides_of, stated_intervals
+from temporal_models.rules.bounds import UNSTATED, Stated, sides_of, sound_stated, stated_intervals
 from temporal_models.rules.last_wins import Change
 from temporal_models.time.cuts import BEFORE, EVERYTHING, NO_END, Cut, Span, is_canonical
 from temporal_models.time.durations import Duration
@@ -41,6 +40,7 @@ from temporal_models.xml.records import Record
 
 _MOST_SETTINGS: Final = 1024
 _MOST_REMEMBERED: Final = 1 << 13
+_FRACTIONAL: Final = (None, "decimal", "float", "double")
 _CHANGE: Final = Notation(point_type="long")
 
 # The time attributes that can take the quick test: the one that has the starts, and the one with the ends or lengths.
@@ -65,9 +65,9 @@ class _Spellings:
         if notation.for_points is not None:
             return
         if timeline == "calendar" and notation.point_type in (None, "dateTime"):
-            self.points.position = partial(self._position, usual=parse_usual_instant)
-        elif timeline == "numeric" and notation.point_type in (None, "decimal", "float", "double"):
-            self.points.position = decimal_position if limits.digits >= LONGEST_NUMBER else self._position
+            self.points.position = parse_usual_instant
+        elif timeline == "numeric" and notation.point_type in _FRACTIONAL and limits.digits >= LONGEST_NUMBER:
+            self.points.position = decimal_position
 
     def interval(self, plan: "_Plan", start: str | None, other: Any) -> Span:
         """A point, or an interval that has a length, from a start and an end or length. Else a `KeyError`."""
@@ -102,9 +102,7 @@ class _Spellings:
             self._lengths[text] = length
         return length
 
-    def _position(self, text: str, usual: Callable[[str], int | None] | None = None) -> Number | None:
-        if usual is not None and (position := usual(text)) is not None:
-            return position
+    def _position(self, text: str) -> Number | None:
         try:
             point = self._notation.point(text, self._limits)
         except TimeError:
@@ -224,7 +222,7 @@ class TimeParser:
         try:
             if not plan.is_listed or start is None or other is None:
                 cuts = spellings.interval(plan, start, other)
-                return Stated(cuts, cuts, spellings.timeline, (start, None if plan.has_length else other))
+                return sound_stated(cuts, spellings.timeline, (start, None if plan.has_length else other))
             starts, others = start.split(), other.split()
             if not 0 < len(starts) == len(others) <= self._limits.pieces:
                 return None
@@ -232,11 +230,12 @@ class TimeParser:
             texts: list[str | None] = []
             for start, other in zip(starts, others):  # noqa: B905
                 listed += spellings.interval(plan, start, other)
-                texts += start, None if plan.has_length else other
+                texts.append(start)
+                texts.append(None if plan.has_length else other)
         except KeyError:
             return None
         united = tuple(listed)
-        return Stated(united, united, spellings.timeline, texts) if is_canonical(united) else None
+        return sound_stated(united, spellings.timeline, texts) if is_canonical(united) else None
 
     def _override(self, element: TimedElement, inherited: Settings) -> Settings:
         settings = read_settings(element, inherited)
