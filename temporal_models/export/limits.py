@@ -50,7 +50,7 @@ def _passed_by_elements(elements: Sequence[Element]) -> str | None:
 
 def _passed_by(values: Collection[Any]) -> str | None:
     for kind in set(map(type, values)) - {float}:
-        some = [each for each in values if type(each) is kind]
+        some: list[Any] = [each for each in values if type(each) is kind]
         if kind is int and max(map(abs, some)) >= _TOO_LONG:
             return "digits"
         if issubclass(kind, str) and max(map(len, some)) > _USUAL.value_length:

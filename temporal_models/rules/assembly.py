@@ -36,6 +36,7 @@ from temporal_models.time.points import Timeline
 from temporal_models.time.values import NULL
 
 _STEPS_IN_A_DECLARATION: Final = 8
+_STEPS_IN_AN_ELEMENT: Final = 3
 
 
 def assemble(
@@ -228,7 +229,7 @@ class _Feeder:
         ]
 
     def _statement(self, domain: Domain, element: Element, parent: Scope, at: At) -> Statement:
-        self._findings.tick()
+        self._findings.count_steps(_STEPS_IN_AN_ELEMENT)
         given = element.__dict__
         lifetime = given["lifetime"]
         stated = stated_lifetime(lifetime)

@@ -46,6 +46,10 @@ WORK = {
     ),
     "a named part used often": our_json(f"$1 = {{{SPELLS}}}; {'~$1 | $1 & ' * 200}$1"),
     "huge periods": our_json(" & ".join(f"every({10**900 + i}; {{[0,1)}})" for i in range(40))),
+    "a long default drawing": graphml(
+        "".join(f'<node id="{i}"/>' for i in range(200)),
+        keys=f'<key id="d" for="node" yfiles.type="nodegraphics"><default>{"<a/>" * 1000}</default></key>',
+    ),
     "a long default": gexf(
         "".join(f"""<node id="{i}">{attvalues(f'value="[]" start="{i}"')}</node>""" for i in range(200)),
         declare=attribute("listinteger", f"<default>{[1] * 2000}</default>"),
@@ -197,3 +201,12 @@ def test_the_rows_that_a_workbook_repeats_are_counted():
 
     assert tm.validate(sheet(100), limits=LOW).ok
     assert '"inherited_pieces"' in tm.validate(sheet(20_000), limits=LOW).errors[0].message
+
+
+def test_the_elements_that_an_edge_table_makes_are_counted():
+    def table(sources):
+        pq.write_table(pa.table({"source": sources, "target": pa.repeat(-1, len(sources))}), file := io.BytesIO())
+        return file.getvalue()
+
+    assert tm.validate(table([0] * 3000), limits=LOW).ok
+    assert '"inherited_pieces"' in tm.validate(table(range(3000)), limits=LOW).errors[0].message

@@ -19,6 +19,7 @@ from temporal_models.model.viz import check_viz
 from temporal_models.rules.keys import Options, Parse, with_options
 from temporal_models.time.frozen import FrozenMap
 from temporal_models.time.values import Markup, from_json
+from temporal_models.time.work import spend
 from temporal_models.xml.records import Record
 
 PREFIX: Final = "tm."
@@ -150,6 +151,7 @@ def drawn_label(element: Node | Edge, names: Iterable[str]) -> str | None:
     for drawing in drawings:
         if type(drawing) is not Markup:
             continue
+        spend(len(drawing) // 32)  # one long default can be the drawing of every element
         try:
             root = ElementTree.fromstring(f"<data>{drawing}</data>")  # inside an element there can be no DTD
         except (ElementTree.ParseError, UnicodeEncodeError):

@@ -1,5 +1,6 @@
 """Reading a folder of a graph's tables, or a plain table of edges."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
@@ -98,6 +99,9 @@ def _edge_table(table: Table, findings: Findings, hint: str) -> Table:
         findings.fail("bad-table-layout", "this is only one of a graph's tables", hint=hint)
     # Its types are inferred cell by cell, which takes longer than reading a graph's own tables.
     findings.count_steps(sum(len(column) - column.null_count for column in table.columns) * 2 // 3)
+    for column in table.columns:  # each distinct cell may become a node or a time
+        with suppress(arrow().ArrowNotImplementedError):  # for lists and maps, whose items are counted already
+            findings.count_steps(len(column.unique()))
     return table
 
 
