@@ -1,6 +1,6 @@
 """`python -m temporal_models`."""
 
-from temporal_models.cli import main
+from temporal_models.cli import script
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    script()

@@ -1,5 +1,5 @@
 """The `temporal-models` command: arguments in, text out."""
 
-from temporal_models.cli.program import main
+from temporal_models.cli.program import main, script
 
-__all__ = ["main"]
+__all__ = ["main", "script"]

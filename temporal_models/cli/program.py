@@ -1,6 +1,7 @@
 """Choosing the command, and ending well whatever happens in it."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Iterable, Sequence
@@ -30,8 +31,17 @@ COMMANDS: Final = {
 _EXIT_STATUS: Final = (
     "exit status: 0 if all went well, 1 if a file is invalid or a loss was refused, 2 for any other error"
 )
+_OBJECTS_BETWEEN_COLLECTIONS: Final = 200_000
 _INTERRUPTED: Final = 130
 _PIPE_CLOSED: Final = 141
+
+
+def script() -> NoReturn:
+    """`main` as a whole process, which spends much of a short run looking for cycles among its imports."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

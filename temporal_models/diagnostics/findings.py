@@ -286,7 +286,7 @@ class Findings:
             if said := str(cost):
                 found[index] = found[index].model_copy(update={"message": found[index].message + said})
         found.sort(key=lambda d: (d.file or "", d.line or 0))
-        return Report(
+        return Report.model_construct(  # building its validator would slow the start of every command
             format=self.format,
             diagnostics=tuple(found),
             counts=dict(self._counts),
