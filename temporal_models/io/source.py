@@ -3,9 +3,9 @@
 import io
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from types import TracebackType
 from typing import IO, TYPE_CHECKING, Any, Final, Self, TypeAlias
 
@@ -126,13 +126,26 @@ class Source:
         if len(archive.files) == 1 and not archive.is_workbook:
             self._entry = archive.files[0]
             self.suffix = format_suffix(self._entry.filename)
+            if not self._is_unpacked and (self.head().startswith(_ZIP_MAGICS) or _is_compressed(self.head())):
+                self._open_packed_file(archive)
         elif not archive.is_workbook:
-            self.path, self._file = self._unpack(archive), None
+            self.path, self._file = self._unpack(archive, archive.folder_paths()), None
 
-    def _unpack(self, archive: "Archive") -> Path:
+    def _open_packed_file(self, archive: "Archive") -> None:
+        """Stand for a workbook or a compressed file that is in an archive, since its reader needs to seek."""
+        self.path = self._key = self._unpack(archive, [PurePosixPath("file")]) / "file"
+        self._archive = self._entry = self._head = None
+        self._use(self._resources.enter_context(self.path.open("rb")))
+        self._open_archive()
+
+    @property
+    def _is_unpacked(self) -> bool:
+        """Whether the file came out of an archive, which has counted its bytes."""
+        return self.path is not None and any(map(self.path.is_relative_to, self._findings.unpacked))
+
+    def _unpack(self, archive: "Archive", paths: Sequence[PurePosixPath]) -> Path:
         from tempfile import TemporaryDirectory
 
-        paths = archive.folder_paths()
         folder, done = Path(self._resources.enter_context(TemporaryDirectory())), 0
         for entry, path in zip(archive.files, paths, strict=True):
             try:
@@ -161,7 +174,7 @@ class Source:
             from temporal_models.io.archives import ERRORS
 
             compression, stream, errors = "ZIP", None, ERRORS
-        is_counted = self.path is not None and any(map(self.path.is_relative_to, self._findings.unpacked))
+        is_counted = self._is_unpacked
         while True:
             try:
                 if stream is None and self._archive is not None and entry is not None:
@@ -191,6 +204,10 @@ def format_suffix(path: str | Path) -> str:
     """The extension that names the format, in lower case: ".gexf" for `a.GEXF.gz`."""
     name = Path(Path(path).name.lower())
     return (Path(name.stem) if name.suffix in COMPRESSED_SUFFIXES else name).suffix
+
+
+def _is_compressed(head: bytes) -> bool:
+    return _decompressor(head[:10], io.BytesIO())[0] is not None
 
 
 def _decompressor(magic: bytes, file: IO[bytes]) -> tuple[str | None, Any, tuple[type[Exception], ...]]:

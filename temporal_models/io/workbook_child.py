@@ -11,12 +11,16 @@ from datetime import date, datetime, time
 from typing import Any
 
 _CELL_SIZE = 8
+_TOO_OLD = "#date before the workbook's first year: store it as text#"
+"""The library keeps only the time of day of a date before 1900, or before 1904 in some workbooks."""
 
 
-def _text(cell: object, has_times: bool) -> str:
+def _text(cell: object, has_dates: bool, has_times: bool) -> str:
     """A cell as its user typed it. A spreadsheet holds 7 as 7.0, and a midnight among times of day as a date."""
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else repr(cell)
+    if isinstance(cell, time) and has_dates:
+        return _TOO_OLD
     if isinstance(cell, date | time):
         return cell.isoformat() + ("T00:00:00" if has_times and type(cell) is date else "")
     return str(cell).strip()
@@ -33,10 +37,11 @@ def _sheets(content: bytes, allowed: int) -> dict[str, list[tuple[int, list[str]
         numbered = enumerate(sheet.to_python(), sheet.start[0] + 1 if sheet.start else 1)
         filled: dict[int, list[Any]] = {number: row for number, row in numbered if row.count("") < len(row)}
         rows = filled.values()
+        dated = {index for row in rows for index, cell in enumerate(row) if isinstance(cell, date) and cell.year > 1904}
         timed = {index for row in rows for index, cell in enumerate(row) if isinstance(cell, datetime)}
         if (allowed := allowed - sum(len(cell) for row in rows for cell in row if isinstance(cell, str))) < 0:
             return None
-        texts = ([_text(cell, index in timed) for index, cell in enumerate(row)] for row in rows)
+        texts = ([_text(cell, index in dated, index in timed) for index, cell in enumerate(row)] for row in rows)
         sheets[name] = [row for row in zip(filled, texts, strict=True) if any(row[1])]
     return sheets
 

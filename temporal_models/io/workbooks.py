@@ -27,7 +27,7 @@ def read_workbook(source: Source, findings: Findings, file: str | None = None) -
     """The sheets that are not empty, by name. None has a header yet."""
     library, place = require("python_calamine", "excel"), Place(file=file)
     unpacked, content, limits = source.unpacked_size(), source.read(), findings.options.limits
-    allowed = min(limits.size, max(_FREELY_EXPANDED, len(content) * limits.expansion))
+    allowed = min(limits.size, max(_FREELY_EXPANDED, findings.stored_bytes * limits.expansion))
     memory = _BASE_MEMORY + _MEMORY_PER_BYTE * unpacked
     folder = Path(library.__file__ or "").parent.parent
     answer = _run([sys.executable, "-I", "-S", str(_CHILD), str(folder), str(memory), str(allowed)], content, findings)

@@ -34,6 +34,8 @@ _LOGS: Final = (
     ("time", "event", "source", "target"),
 )
 _SAMPLE: Final = 50
+_FEW_ROWS: Final = 8
+"""Up to this many rows, small numbers are often shared or in order by chance."""
 _INTEGER: Final = re.compile(r"[-+]?[0-9]+(?:\.0)?")
 
 
@@ -114,6 +116,13 @@ class Profile:
         """Whether it goes up by one in every row."""
         return self.rises and self.numbers[-1] - self.numbers[0] + 1 == len(self.values) == len(self.texts)
 
+    def is_like(self, other: "Profile") -> bool:
+        """Whether the two could hold ids of one kind: both words, or numbers of about one size."""
+        if not (self.numbers and other.numbers):
+            return self.kind == other.kind
+        low, high = sorted((max(self.numbers), max(other.numbers)))
+        return high <= max(4 * low, 10) and self.is_years == other.is_years
+
     def precedes(self, other: "Profile") -> bool:
         """Whether no row has a greater cell here than in the other column, as with a start and an end."""
         if len(self.numbers) == len(other.numbers) == len(self.texts):
@@ -189,6 +198,8 @@ def column_orders(table: Table) -> tuple[list[tuple[str, ...]], bool]:
         if fits and is_log(profiles[event], profiles[source], profiles[target]):
             return [order], True
     ends, is_sure = _likely_ends(profiles, free, bool(dated))
+    if not is_sure and free[:3] == [0, 1, 2] and profiles[0].rises and (1, 2) not in ends:  # as in `t i j`
+        ends.insert(1 if profiles[0].is_like(profiles[1]) else 0, (1, 2))
     by_pair = []
     for pair in ends:
         choices, is_only = _likely_times(profiles, pair, dated)
@@ -215,14 +226,16 @@ def _likely_ends(profiles: Sequence[Profile], free: Sequence[int], is_dated: boo
     for a, b in neighbours:  # the classes of the ends share their values too
         if (a + 2, b + 2) in shared and (evidence := _class_evidence(profiles, (a, b))) is not None:
             shared = [(a, b), *(pair for pair in shared if pair != (a, b) and (evidence < 2 or pair[0] != a + 2))]
+    alike = [(a, b) for a, b in neighbours if profiles[a].is_like(profiles[b])]
     if not shared:
-        return sorted(neighbours[:2], key=lambda pair: -latest_time(pair)), False
+        likely = sorted(neighbours[:2], key=lambda pair: (pair not in alike, -latest_time(pair)))
+        return likely, False
     timed = [pair for pair in shared if latest_time(pair) > float("-inf")]
     if len(timed) == 1 and timed[0] in (shared[0], neighbours[0]):
         shared = timed
     if shared[0] == neighbours[0] or _is_clear(profiles, shared[0], free):
         return sorted(shared), len(shared) == 1
-    return sorted({*shared, neighbours[0]}), False
+    return sorted({*shared, *(alike or neighbours)[:1]}), False
 
 
 def _class_evidence(profiles: Sequence[Profile], ends: Pair) -> int | None:
@@ -238,12 +251,29 @@ def _is_clear(profiles: Sequence[Profile], pair: Pair, free: Sequence[int]) -> b
     """The ends come first as a rule. A later pair has to share more than a stray value, after no likely source."""
     source, target = (profiles[index] for index in pair)
     is_period = pair[0] == 2 and profiles[0].rises and profiles[0].precedes(profiles[1])
-    for each in (profiles[index] for index in free if index < pair[0] and not is_period):
+    earlier = [profiles[index] for index in free if index < pair[0] and not is_period]
+    if source.kind != "text" and sum(each.kind == "text" for each in earlier) > 1:
+        return False
+    for each in earlier:
+        if (
+            len(each.texts) <= _FEW_ROWS
+            and each.numbers
+            and source.numbers
+            and each.is_like(source)
+            and _overlap(each, source, target)
+        ):
+            return False
         is_key = len(each.values) == len(each.texts) and (each.kind == "text" or len(each.texts) >= _SAMPLE)
         if each.kind == source.kind and len(each.values) > 1 and not (each.rises or is_key):
             return False
     shared = set(source.values) & set(target.values)
     return len(shared) * 4 >= len({*source.values, *target.values}) or (_class_evidence(profiles, pair) or 0) > 1
+
+
+def _overlap(column: Profile, source: Profile, target: Profile) -> bool:
+    """Whether a column's numbers reach in among those of the ends."""
+    ids = [*source.numbers, *target.numbers]
+    return min(column.numbers) <= max(ids) and min(ids) <= max(column.numbers)
 
 
 def _likely_times(profiles: Sequence[Profile], ends: Pair, dated: Sequence[int]) -> tuple[list[dict[int, str]], bool]:
@@ -257,7 +287,7 @@ def _likely_times(profiles: Sequence[Profile], ends: Pair, dated: Sequence[int])
     varying = [index for index in rest if len(profiles[index].values) > 1 or len(source.texts) < 3]
     for a, b in pairwise(varying):
         first, last = profiles[a], profiles[b]
-        if first.precedes(last) and max(first.numbers) * 2 > max(last.numbers) and not first.counts_rows:
+        if b == a + 1 and first.precedes(last) and max(first.numbers) * 2 > max(last.numbers) and not first.counts_rows:
             return [{a: "start", b: "end"}, {b: "time"}], False
     rising = [index for index in varying if profiles[index].rises or _rises_by_pair(profiles[index], source, target)]
     if len(rising) == 1:
@@ -265,13 +295,18 @@ def _likely_times(profiles: Sequence[Profile], ends: Pair, dated: Sequence[int])
         if rising[0] < ends[0]:
             is_sure = not time.counts_rows or (len(varying) == 1 and len(time.texts) < _SAMPLE)
         else:  # a few weights, or similarities, can be in order too
-            is_sure = len(time.values) > 2 and max(time.numbers) > 1
+            rivals = [max(profiles[index].numbers) for index in varying if len(time.texts) <= _FEW_ROWS]
+            is_sure = len(time.values) > 2 and 1 < max(time.numbers) >= max(rivals, default=0)
         if is_sure:
             return [{rising[0]: "time"}], True
-    choices = [{index: "time"} for index in sorted(varying, key=lambda index: (index not in rising, -index))[:2]]
+    leading = [index for index in varying if index < ends[0] and not profiles[index].counts_rows]  # no weight is there
+    likely = sorted(
+        varying, key=lambda index: (index not in leading, index not in rising, -max(profiles[index].numbers), -index)
+    )
+    choices = [{index: "time"} for index in likely[:2]]
     if rising and profiles[rising[0]].counts_rows and rising[0] < ends[0]:
         choices.reverse()
-    is_timed = rising or repeats_pairs(source, target) or any(profiles[index].is_years for index in varying)
+    is_timed = rising or leading or repeats_pairs(source, target) or any(profiles[index].is_years for index in varying)
     return [*choices, {}] if is_timed else [{}, *choices], not choices
 
 

@@ -113,7 +113,8 @@ def to_iso(text: str, day_first: bool | None) -> str:
         return text
     parts, clock = _split(text) if len(text) <= _LONGEST else ([], None)
     if clock and not parts:
-        raise TimeError('it is a time of day with no date; add the date, or a column "date"')
+        old = "; in a workbook, store dates before 1900 as text" if text == "00:00:00" else ""
+        raise TimeError(f'it is a time of day with no date; add the date, or a column "date"{old}')
     if clock and (zone := zone_abbreviation(text)) and zone.lower() in parts:
         hint = Hint("name the zone that is meant, as with ", table_option(timezone=_USUAL_ZONES.get(zone)))
         raise AmbiguousDateError(f"an abbreviation such as {zone} can stand for several zones", hint)
