@@ -35,8 +35,8 @@ class AttributeTypes:
     """The domain and id of each declaration of whole numbers that has a fraction among its values."""
     apart: set[tuple[str, str]] = field(default_factory=set)
     """The domain and name of attributes that share a name and cannot be one."""
-    has_joined: bool = False
-    """Whether attributes have been taken to be one, which only the whole document can confirm."""
+    are_provisional: bool = False
+    """Whether attributes have been taken to be one, or may yet be widened. Only the whole document can tell."""
 
 
 @dataclass
@@ -108,6 +108,11 @@ class Pass:
         """The attributes that have been declared so far."""
         return tuple(key.declaration for keys in self.keys.values() for key in keys.by_name.values())
 
+    def take_graphs(self) -> list["TemporalGraph"]:
+        """Give up the result. A reading and its keys refer to each other, and would keep it until a collection."""
+        graphs, self.graphs = self.graphs, []
+        return graphs
+
     def retype(self, found: set[tuple[str, str]], attribute: tuple[str, str]) -> None:
         """Add an attribute to one of the sets in `types`, and ask for another reading if it is new there."""
         if attribute not in found:
@@ -143,6 +148,7 @@ def read_in_passes(
                 message = f"{_MOST_READINGS} readings did not find the time of {reading.wrong_guess.place().element}"
                 hint = "put each edge that holds a graph after its nodes"
                 findings.fail("limit-exceeded", message, reading.wrong_guess, hint=hint)
+            reading.take_graphs()
             found.clear()
 
     reading = until_sure(findings, known)
@@ -150,7 +156,8 @@ def read_in_passes(
     has_waiting_schema = reading.schema_findings is None and findings.options.schema is not None
     if (growth and purpose == "load") or has_waiting_schema:
         if nesting_edges:  # they may grow with their nodes
-            until_sure(findings.fresh(), reading.known, growth)
+            until_sure(findings.fresh(), reading.known, growth).take_graphs()
+        reading.take_graphs()
         reading = Pass(findings.fresh(), purpose, reading.known, growth, findings, nesting_edges)
         read(reading)
-    return reading.graphs
+    return reading.take_graphs()

@@ -112,12 +112,12 @@ def _decodes(source: Source, encoding: str) -> bool:
 
 
 def _transcode(chunks: Iterator[bytes], encoding: str, findings: Findings) -> Iterator[bytes]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = codecs.getincrementaldecoder(encoding)("surrogatepass")  # they are refused or mended as in UTF-8
     line = 1
     for chunk in chain(chunks, [None]):
         try:
             text = decoder.decode(chunk or b"", final=chunk is None)
-            yield text.encode()
+            yield text.encode(errors="surrogatepass")
         except UnicodeError as error:
             if isinstance(error, UnicodeDecodeError):
                 line += error.object[: error.start].decode(encoding, "ignore").count("\n")

@@ -87,6 +87,8 @@ def _bad_token(before: bytes, after: bytes) -> Cause | None:
         return _mendable(found)
     if after.startswith(b"\0"):
         return "a part of the file is filled with zero bytes", "the copy or download may have been interrupted"
+    if after.startswith("\ufffd".encode()):
+        return "a forbidden character, or the U+FFFD that stands for one, is part of a tag", "remove it"
     if after[:4].decode(errors="replace").startswith("\ufffd"):
         return (
             f"the byte 0x{after[0]:02X} is not valid in the encoding UTF-8, which the file declares or implies",

@@ -37,6 +37,8 @@ class Widening:
 
     def parser(self, type_name: str, what: str | None = None) -> Parse:
         """The function that reads values of a type, as `parser_for` does, but which also notices a fraction."""
+        if family(type_name) == "long" and self._findings.allows("bad-value"):
+            self._reading.types.are_provisional = True
         return parser_for(type_name, self._findings, what, lambda text, where: self._fraction(text, type_name, where))
 
     def apply(self, declaration: Attribute, parse: Parse) -> tuple[Attribute, Parse]:
@@ -53,19 +55,20 @@ class Widening:
 
     def _fraction(self, text: str, type_name: str, where: Located) -> float | None:
         findings, number = self._findings, float(text)
-        is_whole = number.is_integer() and abs(number) < _EXACT_IN_A_FLOAT and in_range(int(number), type_name)
+        exact = Decimal(text) if abs(number) >= _EXACT_IN_A_FLOAT else number
+        is_whole = exact == int(exact) and in_range(int(exact), type_name)
         errors = findings.error_count
         findings.add(
             "bad-value",
             lambda: f"{where.place().element} has the number {quote(text)}, which is not a valid {type_name}",
             where,
-            hint=f"write {int(number)}" if is_whole else "declare the attribute as double",
-            repair=f"it is read as {int(number)}" if is_whole else "the attribute is read as double",
+            hint=f"write {int(exact)}" if is_whole else "declare the attribute as double",
+            repair=f"it is read as {int(exact)}" if is_whole else "the attribute is read as double",
         )
         if findings.error_count > errors:
             return None
         if is_whole:
-            return int(number)
+            return int(exact)
         if self._cost is None:
             self._cost = findings.last_cost
             for effect in self._early_losses:
@@ -108,7 +111,7 @@ class Namesakes:
         if group is not None and group.accepts(declaration):
             if not keys.in_use:
                 group.join(id, declaration, parse)
-                reading.types.has_joined = True
+                reading.types.are_provisional = True
                 message = f"two {keys.domain} attributes are called {quote(declaration.name)}"
                 repair = f"no {keys.domain} has both, so they are one attribute of type {group.key.declaration.type}"
                 reading.findings.add("duplicate-name", message, where, repair=repair)

@@ -45,7 +45,7 @@ def stream_xml(
         begun(reading)
         with closing(steps(source, reading, open_reader)) as chunks:
             for _ in chain(chunks, [None]):
-                if reading.is_retyped or (types.has_joined and not has_looked_ahead):
+                if reading.is_retyped or (types.are_provisional and not has_looked_ahead):
                     break
                 if not findings.error_count:
                     yield from reading.ready[max(handed_out - seen, 0) :]

@@ -1,7 +1,7 @@
 """Holding elements and attributes to the grammar, with room for a format's dialects."""
 
 from collections.abc import Callable, Container, Mapping
-from typing import Final, NoReturn
+from typing import Final, NamedTuple, NoReturn
 
 from temporal_models.diagnostics.findings import Cost, Findings, Located, Place
 from temporal_models.diagnostics.text import nearest, quote, suggestion
@@ -9,7 +9,7 @@ from temporal_models.xml.capture import split_name
 from temporal_models.xml.grammar import ChildRule
 from temporal_models.xml.lexical import read_simple
 from temporal_models.xml.meanings import Meanings
-from temporal_models.xml.records import Record
+from temporal_models.xml.records import Record, Shape
 
 XSI: Final = "http://www.w3.org/2001/XMLSchema-instance"
 _MOST_GUESSED: Final = 1000  # a guess is slow, and a file could misspell every name differently
@@ -25,6 +25,16 @@ class _Damaged(dict[str, str]):
 def lost_names(attributes: Mapping[str, str]) -> frozenset[str]:
     """The attributes that were misspelt or had a value refused. Their absence deserves no second finding."""
     return attributes.lost if isinstance(attributes, _Damaged) else frozenset()
+
+
+class _Expected(NamedTuple):
+    """What the grammar asks of the attributes of one shape."""
+
+    free: frozenset[str]
+    """The names that may have any value."""
+    accepted: Mapping[str, Container[str]]
+    """For other names, the values that need no further look."""
+    required: tuple[str, ...]
 
 
 class Vocabulary:
@@ -48,6 +58,7 @@ class Vocabulary:
         self.findings = findings
         self.guesses: dict[tuple[type, str], str | None] = {}
         """The attribute that each unknown name is nearest to, by the binding of its element."""
+        self.expected: dict[Shape, _Expected] = {}
         self.root_additions: list[Record] = []
         """What the schema adds outside the graph, as foreign records."""
         self.skipped: dict[tuple[str, str], Cost] = {}
@@ -100,7 +111,11 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[Cost | Non
     refused: set[str] = set()
     misspelt: dict[str, Cost] = {}
     skipping = None
+    free, accepted, required = vocabulary.expected.get(record.shape) or _expected(record, vocabulary)
     for written, value in given.items():
+        if written in free or value in accepted.get(written, ()):
+            kept[written] = value
+            continue
         name = _known_name(record, written, value, vocabulary)
         if name is None:
             intended = _refuse_name(record, written, value, vocabulary)
@@ -124,8 +139,10 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[Cost | Non
                 continue
             value = checked
         kept[name] = value
-    missing = [name for name, rule in rules.items() if rule.required and name not in kept and name not in refused]
-    flawless = not missing and kept == given
+    missing = [name for name in required if name not in kept and name not in refused]
+    if not (missing or refused or misspelt):
+        record.attributes = kept
+        return None, kept == given and kept.keys() <= rules.keys()
     needed = [name for name in missing if not vocabulary.may_lack(record, name)]
     for name in missing:
         if name not in needed and name not in misspelt:
@@ -138,8 +155,18 @@ def check_attributes(record: Record, vocabulary: Vocabulary) -> tuple[Cost | Non
     if lost := frozenset(name for name in refused.union(misspelt) if name and name not in kept):
         record.attributes = damaged = _Damaged(kept)
         damaged.lost = lost
-    skipping = misspelt.get(needed[0], findings.last_cost) if needed else skipping
-    return skipping, flawless and kept.keys() <= rules.keys()
+    return misspelt.get(needed[0], findings.last_cost) if needed else skipping, False
+
+
+def _expected(record: Record, vocabulary: Vocabulary) -> _Expected:
+    rules = record.shape.type.attributes
+    found = {name: accepted_values(record, name, vocabulary) for name in rules}
+    expected = vocabulary.expected[record.shape] = _Expected(
+        frozenset(name for name, values in found.items() if values is None and rules[name].choices is None),
+        {name: values for name, values in found.items() if values is not None},
+        tuple(name for name, rule in rules.items() if rule.required),
+    )
+    return expected
 
 
 def _checked_value(record: Record, name: str, value: str, vocabulary: Vocabulary) -> str | None:

@@ -191,3 +191,9 @@ def test_every_dialect_is_tried_and_names_a_writer():
     dialects = {code.name: code for code in XML_DIALECTS}
     assert {f"dialect-{row[0]}" for row in (*HABITS, *OTHERS)} == set(dialects)
     assert all(code.writers for code in dialects.values())
+
+
+@pytest.mark.parametrize(("stated", "direction"), [("", "directed"), ('defaultedgetype="mutual"', "mutual")])
+def test_a_graph_of_the_type_directed_is_directed_unless_it_says_otherwise(stated, direction):
+    data = gexf(NODE, '<edge source="a" target="a"/>', graph=f'type="directed" {stated}')
+    assert tm.load(data).edges[0].direction == direction

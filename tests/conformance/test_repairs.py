@@ -71,6 +71,7 @@ def test_a_fraction_widens_its_attribute(format):
 @each_format
 def test_a_whole_number_with_a_point_stays_whole(format):
     assert values(lenient(with_numbers(format, ["long"], 1, "2.0", "1e3")).nodes.values()) == ["1", "2", "1000"]
+    assert values(lenient(with_numbers(format, ["long"], f"{2**53 + 1}.0")).nodes.values()) == [str(2**53 + 1)]
 
 
 @each_format
@@ -96,10 +97,10 @@ def test_a_fraction_widens_an_attribute_that_is_declared_late():
     assert values(lenient(data).nodes.values()) == ["1.0", "2.5"]
 
 
-def test_a_stream_hands_out_each_element_once_when_a_late_fraction_widens():
+def test_a_stream_knows_from_the_start_that_a_late_fraction_widens():
     streamed = list(tm.stream(with_numbers("graphml", ["long"], *["1" + " " * 2000] * 1000, 0.5, 2), "lenient"))
     assert [node.id for node in streamed] == [str(n) for n in range(1002)]
-    assert values([streamed[0], *streamed[-2:]]) == ["1", "0.5", "2.0"]
+    assert values([streamed[0], *streamed[-2:]]) == ["1.0", "0.5", "2.0"]
 
 
 # Numeric attributes of one name
@@ -198,6 +199,17 @@ def test_a_reference_in_a_comment_or_in_cdata_is_text():
     graph = lenient(data)
     assert values(graph.nodes.values()) == [repr("&#1; -->"), repr("\ufffd")]
     assert graph.report.counts == {"bad-character": 1}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32"])
+def test_a_lone_surrogate_is_mended_in_any_encoding(encoding):
+    data = gexf('<node id="a" label="x?"/>').decode().replace("x?", "x\ud83d").encode(encoding, "surrogatepass")
+    assert lenient(data).nodes["a"].label == "x\ufffd"
+    assert "the lone surrogate U+D83D" in tm.validate(data).errors[0].message
+
+
+def test_a_control_character_inside_a_tag_is_not_blamed_on_the_encoding():
+    assert "part of a tag" in tm.validate(gexf('<node \x0bid="a"/>'), "lenient").errors[0].message
 
 
 def test_a_control_character_after_the_root_is_dropped():

@@ -63,7 +63,10 @@ def test_the_collector_resumes_after_an_exception():
     assert gc.isenabled()
 
 
-@pytest.mark.parametrize("data", [gexf('<node id="a"/>', declare=attribute("liststring")), graphml('<node id="a"/>')])
+@pytest.mark.parametrize(
+    "data",
+    [*(gexf('<node id="a"/>', declare=attribute(type)) for type in ("liststring", "long")), graphml('<node id="a"/>')],
+)
 def test_a_graph_is_freed_without_the_collector(no_collector, data):
     node = weakref.ref(tm.load(data).nodes["a"])
     assert node() is None

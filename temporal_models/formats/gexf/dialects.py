@@ -175,6 +175,10 @@ class GexfDialects(Vocabulary):
         old = _FIRST_NAMES.get((tag, name))
         if (tag, name) == ("graph", "type") and value not in ("static", "dynamic"):
             old = None
+            if value in ("directed", "undirected") and record.attributes.keys().isdisjoint(
+                ("defaultedgetype", "edges")
+            ):
+                return self._excuse("dialect-graph-attribute", record, name, value, "defaultedgetype")
         if old is not None and (old == name or old not in record.attributes):
             if self._is_first:
                 return old

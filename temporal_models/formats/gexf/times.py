@@ -1,7 +1,6 @@
 """One written time as the span that it stands for, by the graph's time format and zone."""
 
 import re
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
 from functools import partial
 from typing import Final
@@ -65,8 +64,15 @@ class TimeParser:
 
     def span(self, text: str, name: str, where: Located) -> Span | None:
         """The first and last cut of a time, or `None` after a finding. `name` is the XML attribute's."""
-        with suppress(KeyError):
+        if self._format == "date" and self._spelling is None:
+            instant = parse_usual_instant(text, self._zone)
+            if instant is not None:  # some writers put one on every element
+                self._note_loose(text, name, "it is no date", where)
+                return (instant, BEFORE), (instant, AFTER)
+        try:
             return self.known.spans.get(text) or self.known.read(text)
+        except KeyError:
+            pass
         written = text.strip(XML_SPACE)
         try:
             if self._spelling is not None:
@@ -84,7 +90,7 @@ class TimeParser:
             "bad-time",
             lambda: f"{where.place().element} has {name}={quote(text)}, but {reason}",
             where,
-            hint=_DAY_OR_MONTH_FIRST if self._spelling is None and _LOCAL_DATE.match(text) else None,
+            hint=_DAY_OR_MONTH_FIRST if _LOCAL_DATE.match(text) else None,
             repair="that time is dropped",
         )
 

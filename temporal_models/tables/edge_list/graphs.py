@@ -5,6 +5,7 @@ Each node or edge is taken for a row, so times are read and rows are merged exac
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from math import isnan
 from typing import Any, TypeVar
 
 from temporal_models.diagnostics.findings import Findings, Place
@@ -126,7 +127,9 @@ def _layouts(graph: TemporalGraph, nodes: Sequence[Node], options: TableOptions,
     """The attributes of edges, and of nodes, that hold the time."""
     choosers = [_chooser(graph, "edge", graph.edges, findings), _chooser(graph, "node", nodes, findings)]
     for role, name in (_named_times(options) or _usual_times(graph, options, findings)).items():
-        having = [chooser for chooser in choosers if chooser.profile(names.simplified(name))]
+        having = [
+            chooser for chooser in choosers if names.simplified(name) in map(names.simplified, chooser.table.names)
+        ]
         if not having:
             known = [name for chooser in choosers for name in chooser.table.names]
             message = f"no node or edge has an attribute {quote(name)} to take the {role} from"
@@ -171,7 +174,8 @@ def _cell(history: History[Any] | None) -> object:
     if history is None or len(history) > 1:
         return history and "a value that changes"
     value = history.values()[0]
-    return None if value is NULL else list(value) if isinstance(value, tuple) else value
+    is_missing = value is NULL or (isinstance(value, float) and isnan(value))  # as in a frame
+    return None if is_missing else list(value) if isinstance(value, tuple) else value
 
 
 def _narrow(times: RowTimes, row: int, element: Node | Edge, inherited: Lifetime, findings: Findings) -> None:

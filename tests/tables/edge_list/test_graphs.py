@@ -37,6 +37,16 @@ def test_a_static_graph_gets_a_note_whose_hint_gives_lifetimes(format):
     assert not codes(data, time="none")
 
 
+def test_an_end_that_is_not_a_number_is_no_bound():
+    data = static({"start": 1, "end": "NaN"}, type="double")
+    assert lifetimes(load(data, start="start", end="end")) == ["{[1,)}"]
+
+
+def test_one_attribute_cannot_be_both_bounds():
+    with pytest.raises(tm.InvalidDocumentError, match="another option names too"):
+        load(static({"t": 1}), start="t", end="t")
+
+
 def test_json_takes_them_too():
     data = tm.dumps(sample("time-as-data.graphml"), "json")
     assert lifetimes(load(data, start="start", end="end", end_inclusive=False)) == ["{[1,4)}"]
