@@ -319,7 +319,10 @@ def _competing(
 ) -> tuple[int, int] | None:
     """The numbers of two values with different keys that share time within their owner's lifetime."""
     sound = [index for index, value in enumerate(values) if not value[1].faulty]
-    intervals = [(*span, index) for index in sound for span in spans(_known_cuts(entries[index][0], owner))]
+    # A bounded recurrence may have a great many pieces, so among a few values it is compared as a rule.
+    ruled = [index for index in sound if entries[index][0].is_recurrent] if len(values) <= _MOST_COMPARED else ()
+    listed = (index for index in sound if index not in ruled)
+    intervals = [(*span, index) for index in listed for span in spans(_known_cuts(entries[index][0], owner))]
     if pair := first_overlap(intervals, owner, excused, keys):
         return pair
     if excused is not None:  # two values for one instant share more than a border
@@ -327,9 +330,7 @@ def _competing(
         for start, end, index in intervals:
             if keys[first_at.setdefault((start, end), index)] != keys[index]:
                 return first_overlap([(start, end, first_at[start, end]), (start, end, index)], owner)
-    if len(values) > _MOST_COMPARED or not any(lifetime.is_recurrent for lifetime, _ in entries):
-        return None
-    for pair in combinations(sound, 2):  # a bounded recurrence may have too many pieces to list
+    for pair in combinations(sound, 2) if ruled else ():
         a, b = (entries[index][0] for index in pair)
         if keys[pair[0]] == keys[pair[1]]:
             continue

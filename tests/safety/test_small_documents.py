@@ -69,6 +69,21 @@ def test_months_that_overlap_well_need_no_scanning():
     assert str(history.items()[1][0]) == "{[2020-04-30T23:00:00Z,)}"
 
 
+def test_a_few_long_series_are_compared_without_listing_them():
+    apart = two_values(recurring(0, 1, 3, MANY), recurring(1, 2, 3, MANY))
+    assert tm.load(apart, limits=LOW).report.counts == {}
+    meeting = two_values(recurring(0, 1, 3, MANY), recurring(269_997, 269_998, 3, MANY))
+    assert tm.load(meeting, limits=LOW).report.counts == {"competing-data": 20}
+
+
+def test_our_json_of_a_few_long_series_reads_back():
+    series = [tm.Lifetime((at, at + 1)).recur(6, count=90_000) for at in (0, 2, 4)]
+    graph = tm.TemporalGraph(
+        nodes=[tm.Node(id=id, attributes={"x": list(zip(series, "pqr", strict=True))}) for id in "ab"]
+    )
+    assert tm.load(tm.dumps(graph, "json")) == graph
+
+
 def test_a_larger_document_may_take_more_work():
     assert tm.load(WORK["coprime periods"] + b" " * 200_000, limits=LOW).report.ok
 
