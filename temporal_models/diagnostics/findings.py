@@ -258,9 +258,9 @@ class Findings:
             self.last_cost = self._costs[len(self.listed)] = Cost()
         self.listed.append((diagnostic, place))
 
-    def allows(self, code: str) -> bool:
-        """Whether a finding of this code would be no error."""
-        return self._severity(code, False) != "error"
+    def errors_of(self, code: str) -> int:
+        """How many errors of this code there are so far."""
+        return self._counts[code] if code in self._counts and self.is_error(code) else 0
 
     def fail(self, code: str, message: str, where: Located = NOWHERE, *, hint: str | None = None) -> NoReturn:
         """Record a fatal finding and stop reading."""

@@ -98,10 +98,10 @@ class OwnFields:
         self.fields = tuple(_own_field(*item) for item in model.model_fields.items() if item[0] not in inherited)
         self.by_key = {key: field for field in self.fields for key in field.keys}
         self.attributes = frozenset(field.attribute for field in self.fields)
-        self._refuse_mistakes()
         users = [base for base in model.__mro__ if base not in plain.__mro__]
         self.redeclared = frozenset(name for base in users for name in get_annotations(base) if name in inherited)
         """The plain class's fields that the user has declared again, such as `source` or `label`."""
+        self._refuse_mistakes()
         decorators, ours = model.__pydantic_decorators__, plain.__pydantic_decorators__
         named = {
             f for n, d in decorators.field_validators.items() if n not in ours.field_validators for f in d.info.fields
@@ -115,12 +115,8 @@ class OwnFields:
                 and any(isinstance(x, _VALIDATORS) for x in parts(info))
             )
         )
-        self.has_validators = bool(
-            self._validated
-            or decorators.model_validators.keys() - ours.model_validators.keys()
-            or model.__pydantic_post_init__
-            or model.__pydantic_custom_init__
-        )
+        self._has_field_code = bool(self._validated or model.__pydantic_post_init__ or model.__pydantic_custom_init__)
+        self.has_validators = self._has_field_code or decorators.model_validators.keys() > ours.model_validators.keys()
         """Whether code of the user's runs in validation, and may look at any field."""
         # Validating again what the rules have passed only takes time, unless the user's code is to see it.
         self.revalidated = [
@@ -135,6 +131,10 @@ class OwnFields:
             raise TypeError(f"two fields of {model} stand for one attribute")
         if self.model.model_config.get("extra") == "allow":
             raise TypeError(f'{model} cannot have extra="allow": undeclared values go in attributes={{...}}')
+        if not self.redeclared.isdisjoint(("nodes", "edges")):
+            raise TypeError(f"{model} cannot declare its nodes or edges again: subclass TemporalGraph[MyNode, MyEdge]")
+        if "attributes" in self.redeclared:
+            raise TypeError(f"{model} cannot declare its attributes again: give it a field for each")
         for field in self.fields:
             name, rename = f"{model}.{field.name}", f"give it another name, and Field(alias={quote(field.attribute)})"
             if not isinstance(field.info.validation_alias, str | None):
@@ -149,10 +149,12 @@ class OwnFields:
         """One for each field, from Pydantic's own schema of the class. There are none if any field needs more."""
         schema: Any = self.model.__pydantic_core_schema__
         config: Any = None
-        for layer in ("definitions", "function-wrap", "model"):
+        while schema["type"] in ("definitions", "function-after"):
+            schema = schema["schema"]
+        for layer in ("function-wrap", "model"):
             if schema["type"] == layer:
                 schema, config = schema["schema"], schema.get("config")
-        if self.has_validators or schema["type"] != "model-fields":
+        if self._has_field_code or schema["type"] != "model-fields":
             return None
         tests = []
         for name in (*self.redeclared, *(field.name for field in self.fields)):
@@ -168,8 +170,11 @@ class OwnFields:
             tests.append(_QuickTest(name, field and field.attribute, is_timed, is_optional, validate))
         return tests
 
-    def if_surely_valid(self, element: Any) -> Any:
-        """The quick test: a plain element as one of the class, if each value fits its field as it is, or `None`."""
+    def if_fields_fit(self, element: Any) -> Any:
+        """The quick test: a plain element as one of the class, if each value fits its field as it is, or `None`.
+
+        The model's `after` validators have yet to see it.
+        """
         tests, held = self._quick_tests, element.attributes
         if tests is None or (self.is_closed and not held.keys() <= self.attributes):
             return None

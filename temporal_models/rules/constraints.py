@@ -97,6 +97,8 @@ class Constraint(NamedTuple):
     """The class that declares it. Its subclasses count together."""
     ends: tuple[type, ...]
     """The node classes that a `Ref` allows."""
+    is_counted: bool
+    """Whether it counts elements, so that their order decides which of them breaks it."""
 
 
 @cache
@@ -117,7 +119,8 @@ def constraints_of(model: type[Element]) -> tuple[Constraint, ...]:
                 raise TypeError(f"Ref is for the source or target of an edge, not for {model.__name__}.{name}")
             owner = next((base for base in reversed(model.__mro__) if _declares(base, name, marker)), model)
             attribute = added.by_key[name].attribute if added and name in added.by_key else None
-            found.append(Constraint(marker, name, attribute, owner, ends))
+            is_counted = marker.max_at_once is not None if isinstance(marker, Ref) else isinstance(marker, UniqueAtOnce)
+            found.append(Constraint(marker, name, attribute, owner, ends, is_counted))
     return tuple(found)
 
 
@@ -136,18 +139,18 @@ class Constraints:
         self._occupancies: dict[Hashable, Occupancy] = {}
         self._holders: dict[Hashable, list[tuple[Lifetime, str]]] = {}
 
-    def add(self, element: Element, constraint: Constraint) -> Breach | None:
+    def add(self, element: Element, constraint: Constraint, is_time_known: bool) -> Breach | None:
         """Count an element towards a constraint, and say how it breaks it, if it does."""
         if constraint.ends:
-            return self._check_end(element, constraint)
-        if (history := _history_of(element, constraint)) is None:
+            return self._check_end(element, constraint, constraint.marker.max_at_once if is_time_known else None)
+        if not is_time_known or (history := _history_of(element, constraint)) is None:
             return None
         if type(constraint.marker) is Throughout:
             return _check_throughout(element, history)
         return self._check_unique(element, history, constraint)
 
-    def _check_end(self, edge: Element, constraint: Constraint) -> Breach | None:
-        id, most = edge.__dict__[constraint.field], constraint.marker.max_at_once
+    def _check_end(self, edge: Element, constraint: Constraint, most: int | None) -> Breach | None:
+        id = edge.__dict__[constraint.field]
         model = self.class_of_node.get(id)
         if model is None:  # the node has its own finding
             return None

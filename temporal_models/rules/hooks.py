@@ -18,6 +18,8 @@ class Everything(Container[str]):
 
 
 EVERYTHING: Final = Everything()
+OWN_TIME: Final = "\0lifetime"
+"""Among the `lost` attributes, it says that an error has changed the time that the element states."""
 
 
 class ElementCheck(Protocol):
@@ -29,6 +31,9 @@ class ElementCheck(Protocol):
     @property
     def needs_graph(self) -> bool:
         """Whether `graph` must be given the nodes and edges even where they would not be kept."""
+
+    def expect(self, key: str | Located) -> None:
+        """Keep the turn of an element that is finished after later ones: a node by its id, an edge by its `where`."""
 
     def node(self, node: Node, where: Located, lost: Container[str] = ()) -> Node: ...
 

@@ -60,7 +60,7 @@ class Normalizer:
         self.amend: Callable[[Any], Any] | None = None
         """A format's last change to each finished node and edge, before a schema or a stream sees it."""
         self._graphs = self._nesting_edges = 0
-        self._errors_before = 0
+        self._errors_before = self._bad_times_before = 0
 
     def values_of(self, domain: Domain) -> Values:
         return self._kinds[domain].values
@@ -102,6 +102,8 @@ class Normalizer:
         """Keep a node's place in document order, since it ends after the nodes inside it."""
         if self._keeps:
             self._nodes.setdefault(id, None)
+        if self._check is not None:
+            self._check.expect(id)
 
     def histories(self, domain: Domain, values: Sequence[StatedValue], owner: Scope) -> Histories:
         """The attributes of a top-level graph or of the document, whose scope `open` has given."""
@@ -215,7 +217,11 @@ class Normalizer:
     def _note_losses(self, statement: Statement) -> None:
         """Tell a user's schema which values an error has just cost, so that it does not report them as missing."""
         if self._findings.error_count != self._errors_before:
-            statement.lost = {key.name for key, stated, value, _ in statement.values if value is None or stated.faulty}
+            lost = {key.name for key, stated, value, _ in statement.values if value is None or stated.faulty}
+            bad_times = self._findings.errors_of("bad-time")  # an unreadable bound is omitted, which adds time
+            if statement.stated.faulty or bad_times != self._bad_times_before:
+                lost.add(hooks.OWN_TIME)
+            statement.lost, self._bad_times_before = lost, bad_times
 
     # Identity
 
@@ -246,7 +252,7 @@ class Normalizer:
     def _add_copy(
         self, id: str, statement: Statement, scope: Scope, ports: dict[str, Scope], node: Node | None
     ) -> None:
-        self._nodes.setdefault(id, None)
+        self.reserve_node(id)
         self._copies.setdefault(id, []).append((statement, scope, ports, node))
         if len(self._copies[id]) > 1:
             self._report_merging(id, statement)
@@ -437,6 +443,8 @@ class Normalizer:
         if self._keeps and statement.place < 0:
             statement.place = len(self._edges)
             self._edges.append(None)
+        if self._check is not None:
+            self._check.expect(statement.where)
 
     def _add_edge(self, statement: Statement, above: Above) -> None:
         kind, values, fields = self._edge, statement.values, statement.fields

@@ -1,7 +1,8 @@
 """A user's own schema: each normalized element is validated as one of the user's class."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, count
+from operator import itemgetter
 from typing import Any, Final, NamedTuple, TypeVar
 
 from pydantic import ValidationError
@@ -19,8 +20,8 @@ from temporal_models.model.graph import TemporalGraph, has_own_classes, plain_gr
 from temporal_models.model.own_fields import TRIAL, OwnField, OwnFields, own_fields, plain_element
 from temporal_models.model.value_types import conform, family, infer_type, item_type
 from temporal_models.rules.assembly import assemble, assemble_or_raise, validation_error
-from temporal_models.rules.constraints import Constraints, constraints_of, during
-from temporal_models.rules.hooks import EVERYTHING, Everything
+from temporal_models.rules.constraints import Constraint, Constraints, constraints_of, during
+from temporal_models.rules.hooks import EVERYTHING, OWN_TIME, Everything
 from temporal_models.rules.loading import stopping_at_fatal
 from temporal_models.rules.places import name_of
 from temporal_models.time.frozen import FrozenMap
@@ -81,25 +82,35 @@ class SchemaCheck:
         self._constraints = Constraints()
         self._changed: set[tuple[Domain, str]] = set()
         self._is_sound = True
+        # Counting follows the order of the source, so it waits while an earlier element is unfinished.
+        self._turns = count()
+        self._turn = 0
+        self._expected: dict[str | Located, int] = {}
+        self._postponed: list[tuple[int, Element, Constraint, Located, Container[str]]] = []
 
     @property
     def needs_graph(self) -> bool:
         return self._added is not None and (self._added.has_validators or bool(self._added.redeclared))
+
+    def expect(self, key: str | Located) -> None:
+        self._expected.setdefault(key, next(self._turns))
 
     def node(self, node: Node, where: Located, lost: Container[str] = (), given: Node | None = None) -> Node:
         if type(lost) is Everything and not self._findings.is_error("unknown-node"):
             lost = ()  # lenient reading has created the node, so it must fit like any other
         model = None if type(lost) is Everything else self._class_for(node, self._node_types, where, lost, given)
         self._constraints.class_of_node[node.id] = model
+        self._turn = self._expected.pop(node.id, next(self._turns))
         return self._element("node", node, model, where, lost, given)
 
     def edge(self, edge: Edge, where: Located, lost: Container[str] = (), given: Edge | None = None) -> Edge:
-        return self._element(
-            "edge", edge, self._class_for(edge, self._edge_types, where, lost, given), where, lost, given
-        )
+        model = self._class_for(edge, self._edge_types, where, lost, given)
+        self._turn = self._expected.pop(where, next(self._turns))
+        return self._element("edge", edge, model, where, lost, given)
 
     def finish(self) -> None:
-        """Every constraint is decided as its element comes, so only memory is left to free."""
+        self._expected.clear()  # these were skipped
+        self._catch_up()
         self._constraints = Constraints()
 
     def graph(self, graph: TemporalGraph, where: Located) -> TemporalGraph:
@@ -142,9 +153,9 @@ class SchemaCheck:
             return element
         if type(given) is model and given == element and (domain == "node" or "direction" in given.model_fields_set):
             made = given
-        elif (made := added.if_surely_valid(element)) is None:
-            try:
-                made = model.__pydantic_validator__.validate_python(added.input_for(element))
+        elif (made := added.if_fields_fit(element)) is None or added.has_validators:
+            try:  # given an instance, Pydantic runs only the model's validators
+                made = model.__pydantic_validator__.validate_python(added.input_for(element) if made is None else made)
             except ValidationError as error:
                 self._is_sound = False
                 self.check_constraints(element, model, where, self._report(error, element, added, where, lost), lost)
@@ -221,11 +232,25 @@ class SchemaCheck:
     ) -> None:
         """Check `Throughout`, `UniqueAtOnce` and `Ref`, except on the fields that are `faulty` already."""
         for constraint in constraints_of(model):
+            if (constraint.attribute or constraint.field) in faulty:
+                continue
+            if constraint.is_counted and (self._expected or self._postponed):
+                self._postponed.append((self._turn, element, constraint, where, lost))
+            else:
+                self._check_constraint(element, constraint, where, lost)
+        if self._postponed and not self._expected:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        postponed, self._postponed = self._postponed, []
+        for _, element, constraint, where, lost in sorted(postponed, key=itemgetter(0)):
+            self._check_constraint(element, constraint, where, lost)
+
+    def _check_constraint(self, element: Element, constraint: Constraint, where: Located, lost: Container[str]) -> None:
+        is_time_known = OWN_TIME not in lost and constraint.attribute not in lost
+        if breach := self._constraints.add(element, constraint, is_time_known):
             name = constraint.attribute or constraint.field
-            if name not in faulty and (breach := self._constraints.add(element, constraint)):
-                code, problem = breach
-                if code != "value-gap" or name not in lost:
-                    self._refuse(code, element, name, problem, where, (constraint.field,))
+            self._refuse(breach[0], element, name, breach[1], where, (constraint.field,))
 
     def over(self, graph: TemporalGraph, nodes: Iterable[Node], edges: Sequence[Edge]) -> TemporalGraph:
         """Check each element of a finished plain graph, which was made of these nodes and edges."""

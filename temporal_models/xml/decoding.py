@@ -34,7 +34,7 @@ def xml_chunks(source: Source, findings: Findings) -> Iterator[bytes]:
     first = next(chunks)
     chunks = chain([first], chunks)
     is_markup = first.removeprefix(_OUR_DECLARATION).lstrip().startswith(b"<")  # else it is not XML at all
-    yield from mended_chunks(chunks, findings) if is_markup and findings.allows("bad-character") else chunks
+    yield from mended_chunks(chunks, findings) if is_markup and not findings.is_error("bad-character") else chunks
 
 
 def utf8_chunks(source: Source, findings: Findings) -> Iterator[bytes]:

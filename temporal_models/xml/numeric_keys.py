@@ -37,7 +37,7 @@ class Widening:
 
     def parser(self, type_name: str, what: str | None = None) -> Parse:
         """The function that reads values of a type, as `parser_for` does, but which also notices a fraction."""
-        if family(type_name) == "long" and self._findings.allows("bad-value"):
+        if family(type_name) == "long" and not self._findings.is_error("bad-value"):
             self._reading.types.are_provisional = True
         return parser_for(type_name, self._findings, what, lambda text, where: self._fraction(text, type_name, where))
 

@@ -355,7 +355,9 @@ def test_a_secret_is_not_replaced_by_its_mask():
         (tm.Node, {}, {"extra": "allow"}),
         (tm.Node, {"age": Field(None, validation_alias=AliasChoices("Age", "AGE"))}, {}),
         (tm.Node, {"a": Field(None, alias="b"), "b": Field(None, alias="c")}, {}),
+        (tm.Node, {"attributes": None}, {}),
         (tm.TemporalGraph, {"timeline": None}, {}),
+        (tm.TemporalGraph, {"nodes": None}, {}),
     ],
 )
 def test_a_class_that_would_lose_or_mix_up_values_is_refused(base, fields, config):
@@ -373,6 +375,23 @@ def test_an_attribute_is_not_taken_for_the_elements_own_field():
         tm.TemporalGraph[tm.Node, Call](nodes=[tm.Node(id="0")], edges=[edge])
 
 
+@pytest.mark.parametrize("mode", ["before", "wrap", "after"])
+def test_every_kind_of_model_validator_runs_once_on_an_element_that_fits(mode):
+    seen = []
+    functions = {
+        "before": classmethod(lambda cls, given: seen.append(given["age"]) or given),
+        "wrap": classmethod(lambda cls, given, validate: seen.append(given["id"]) or validate(given)),
+        "after": lambda self: seen.append(self.age) or self,
+    }
+
+    class Aged(tm.Node):
+        age: int
+        check = model_validator(mode=mode)(functions[mode])
+
+    assert tm.validate(tm.dumps(with_attributes({"age": 4}), "gexf"), schema=tm.TemporalGraph[Aged]).ok
+    assert seen == ["0" if mode == "wrap" else 4]
+
+
 VALUES = [1, 0, 1.0, 1.5, True, "1", " a", "a", tm.NULL, [1], date(2020, 1, 1), {(1, 3): 1, (3, 9): 2}, None]
 
 
@@ -384,7 +403,7 @@ def test_the_quick_test_agrees_with_validation(kind, config):
         namespace = {"__annotations__": {"x": annotation}, "__module__": __name__, "x": default}
         model = type(tm.Node)("Quick", (tm.Node,), namespace, **config)
         for node in (with_attributes({"x": value}).nodes["0"] for value in VALUES):
-            if (made := own_fields(model).if_surely_valid(node)) is not None:
+            if (made := own_fields(model).if_fields_fit(node)) is not None:
                 quick += 1
                 assert repr(made.__dict__) == repr(model.model_validate(own_fields(model).input_for(node)).__dict__)
     assert quick

@@ -5,6 +5,7 @@ import inspect
 import runpy
 import subprocess
 import sys
+from typing import Annotated
 
 import pytest
 from pydantic import PositiveInt, model_validator
@@ -102,6 +103,49 @@ def test_a_table_names_the_row_of_a_node_and_the_time_of_a_value():
     errors = tm.validate(rows, schema=tm.TemporalGraph[Ward | Patient, Sized], format="csv").errors
     assert sorted(each.line for each in errors if each.code == "missing-value") == [2, 2, 4]
     assert [each.message[-26:] for each in errors if each.code == "bad-value"] == ['(it is "0" during {[2,3)})']
+
+
+WARDS = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="role" for="node" attr.name="role" attr.type="string"><default>patient</default></key>
+<key id="age" for="node" attr.name="age" attr.type="int"><default>4</default></key>
+<key id="badge" for="node" attr.name="badge" attr.type="string"><default>X</default></key>
+<graph edgedefault="directed">{}</graph></graphml>"""
+
+
+class AnyStay(tm.Edge):
+    source: Annotated[str, tm.Ref(Patient, max_at_once=1)]
+
+
+OTHER = '<node id="w"><data key="badge">Y</data></node>'
+
+
+@pytest.mark.parametrize(
+    ("content", "mode", "expected"),
+    [
+        ('<node id="a"><graph edgedefault="directed"><node id="b"/></graph></node>', "strict", 'not-unique node "b"'),
+        ('<node id="a"/><node id="b"/><node id="a"/>', "lenient", 'not-unique node "b"'),
+        (
+            f'<node id="a"/><edge id="1" source="a" target="w"/>{OTHER}<edge id="2" source="a" target="w"/>',
+            "strict",
+            'too-many-edges edge "2"',
+        ),
+        (
+            '<node id="a" time.interval.start="1" time.interval.end="x"/><node id="b" time.interval.start="5"/>',
+            "strict",
+            'bad-time node "a"',
+        ),
+        (
+            f'<node id="a"/>{OTHER}<edge id="1" source="a" target="w" time.interval.start="1" time.interval.end="x"/>'
+            '<edge id="2" source="a" target="w" time.interval.start="5"/>',
+            "strict",
+            'bad-time edge "1"',
+        ),
+    ],
+    ids=["nested", "merged", "forward", "node's time", "edge's time"],
+)
+def test_one_fault_is_reported_once_and_on_the_later_element(content, mode, expected):
+    report = tm.validate(WARDS.format(content).encode(), mode, schema=tm.TemporalGraph[Patient, AnyStay])
+    assert [f"{each.code} {each.element}" for each in report.errors] == [expected]
 
 
 DOCUMENT = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
