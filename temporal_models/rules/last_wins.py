@@ -66,12 +66,20 @@ class Values:
     """Applies the declared rules to the values of one kind of element."""
 
     def __init__(
-        self, rule: LastWins | None, of_each: Rules, keys: Keys, inheritance: Inheritance, findings: Findings
+        self,
+        rule: LastWins | None,
+        of_each: Rules,
+        keys: Keys,
+        inheritance: Inheritance,
+        findings: Findings,
+        *,
+        contained: bool,
+        is_endpoint: IsEndpoint,
     ) -> None:
+        """Unless `contained`, values stay as written, whatever the lifetimes of their owner and their key."""
         self.keys = keys
-        self.is_endpoint: IsEndpoint = is_instant
-        self.are_contained = True
-        """If false, values stay as written, whatever the lifetimes of their owner and their key."""
+        self._is_endpoint = is_endpoint
+        self._contained = contained
         self._rule = rule
         self._orders_values = rule is None or rule != LastWins(rule.field)
         self._inheritance = inheritance
@@ -127,7 +135,7 @@ class Values:
         bounding = above if key.is_bounded else (above[0],)
         for _, stated, value, _ in values:
             cuts = inherited_cuts(stated.united, bounding)
-            if cuts is not stated.united and not self.are_contained and stated is not UNSTATED:
+            if cuts is not stated.united and not self._contained and stated is not UNSTATED:
                 cuts = None
             if cuts is None or value is None:
                 return self._closely(key, values, above, build, defaults)
@@ -170,7 +178,7 @@ class Values:
         if rule.open_ended == "log" and _has_start_only(earlier.cuts):
             return _has_start_only(later.cuts) and earlier_cuts[0] < start
         is_stated = reach is earlier.united[-1] and start is later.united[0] and earlier_cuts[-2] < start
-        return rule.shared_endpoint == "changes" and is_stated and reach <= cuts[1] and self.is_endpoint(start, reach)
+        return rule.shared_endpoint == "changes" and is_stated and reach <= cuts[1] and self._is_endpoint(start, reach)
 
     def _laid(
         self, key: Key, values: list[StatedValue], inside: list[Cuts], owner: Scope, defaults: bool
@@ -198,7 +206,7 @@ class Values:
         kept = [self._contain(stated, value, where, above) for _, stated, value, where in values]
         kept = [time for time, value in zip(kept, values, strict=True) if value[2] is not None]
         values = [value for value in values if value[2] is not None]
-        entries = order_values(values, owner.lifetime, self._rule, self._findings, self.is_endpoint)
+        entries = order_values(values, owner.lifetime, self._rule, self._findings, self._is_endpoint)
         if not build or not values:
             return None
         history = lay_values(entries, key.declaration, owner.lifetime, defaults=defaults, in_key=self._in_key)
@@ -213,7 +221,7 @@ class Values:
     def _contain(self, stated: Stated, value: Any, where: Located, above: tuple[Scope, Scope]) -> Lifetime | None:
         """Hold one value to its owner and its key. Returns the time that it keeps whatever their lifetimes."""
         inheritance, declared = self._inheritance, self._declared
-        if not self.are_contained:
+        if not self._contained:
             return None if stated is UNSTATED else ALWAYS
         if stated is UNSTATED:
             if value is not None and above[1].is_at_fault:

@@ -19,7 +19,7 @@ from temporal_models.rules.identity import Ids, count_overwritten, merge_nodes, 
 from temporal_models.rules.inheritance import Above, cost_of, inherited_cuts
 from temporal_models.rules.keyrefs import ElementIndex
 from temporal_models.rules.keys import Histories
-from temporal_models.rules.last_wins import StatedValue, Values, are_constant
+from temporal_models.rules.last_wins import IsEndpoint, StatedValue, are_constant, is_instant
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import UNBOUNDED, Scope
 from temporal_models.rules.statements import Kind, Statement
@@ -40,33 +40,41 @@ class Normalizer:
     """
 
     def __init__(
-        self, reading: Pass, rules: Mapping[Domain, Rules], of_values: Rules, *, contained: bool = True
+        self,
+        reading: Pass,
+        rules: Mapping[Domain, Rules],
+        of_values: Rules,
+        *,
+        contained: bool = True,
+        is_endpoint: IsEndpoint = is_instant,
     ) -> None:
-        """`rules` are those of each kind that the source has. Unless `contained`, lifetimes stay as they are stated."""
+        """`rules` are those of each kind that the source has. Unless `contained`, lifetimes stay as they are stated.
+
+        `is_endpoint` is for discrete time, on which two values may share a whole step as their endpoint.
+        """
         self._reading = reading
         self._findings = reading.findings
         self._inheritance = reading.inheritance
-        self._kinds = {domain: Kind(domain, each, of_values, reading) for domain, each in rules.items()}
+        self._kinds = {
+            domain: Kind(domain, each, of_values, reading, contained, is_endpoint) for domain, each in rules.items()
+        }
         self._node, self._edge = self._kinds["node"], self._kinds["edge"]
         self._contained = contained
-        for kind in self._kinds.values():
-            kind.values.are_contained = contained
         self._checks = [self._new_check()]
         self.builds = reading.purpose != "validate" or self._checks[0] is not None
         """Whether statements of nodes and edges need their `fields`."""
         self._streams = reading.purpose == "stream"
         self._keeps = reading.purpose == "load" or (self._checks[0] is not None and self._checks[0].needs_graph)
         self._may_grow = self._findings.options.outside == "extend"
-        self.amend: Callable[[Any], Any] | None = None
-        """A format's last change to each finished node and edge, before a schema or a stream sees it."""
         self._graphs = self._nesting_edges = 0
         self._errors_before = self._bad_times_before = 0
 
-    def values_of(self, domain: Domain) -> Values:
-        return self._kinds[domain].values
+    def begin_graph(self, scope: Scope, amend: Callable[[Any], Any] | None = None) -> None:
+        """Turn to the next top-level graph.
 
-    def begin_graph(self, scope: Scope) -> None:
-        """Turn to the next top-level graph."""
+        `amend` is a format's last change to each finished node and edge, before a schema or a stream sees it.
+        """
+        self._amend = amend
         reading, number = self._reading, self._graphs
         if number:
             self._checks.append(self._new_check())
@@ -428,8 +436,8 @@ class Normalizer:
             self._index.ports[id, name] = port
         if node is None:
             return
-        if self.amend is not None:
-            node = self.amend(node)
+        if self._amend is not None:
+            node = self._amend(node)
         if self._check is not None:
             node = self._check.node(node, statement.where, statement.lost)
             self._errors_before = self._findings.error_count
@@ -473,8 +481,8 @@ class Normalizer:
             edge = self._build(kind, statement, fields, lifetime, histories)
         if edge is None:
             return
-        if self.amend is not None:
-            edge = self.amend(edge)
+        if self._amend is not None:
+            edge = self._amend(edge)
         if self._check is not None:
             edge = self._check.edge(edge, statement.where, statement.lost)
             self._errors_before = self._findings.error_count

@@ -11,7 +11,7 @@ from temporal_models.model.elements import Edge, Element, Node, Port
 from temporal_models.model.groups import Endpoint, Hyperedge, Subgraph
 from temporal_models.model.rule_declarations import Parent, Rules
 from temporal_models.rules.bounds import Stated
-from temporal_models.rules.last_wins import StatedValue, Values
+from temporal_models.rules.last_wins import IsEndpoint, StatedValue, Values
 from temporal_models.rules.passes import Pass
 from temporal_models.rules.scope import Scope
 
@@ -61,7 +61,9 @@ class Statement:
 class Kind:
     """The declared rules of one kind of element, prepared once to be run many times."""
 
-    def __init__(self, domain: Domain, rules: Rules, of_values: Rules, reading: Pass) -> None:
+    def __init__(
+        self, domain: Domain, rules: Rules, of_values: Rules, reading: Pass, contained: bool, is_endpoint: IsEndpoint
+    ) -> None:
         self.domain = domain
         self.identity = rules.identity
         self.id_field = "id" if rules.identity is None else rules.identity.field
@@ -75,5 +77,13 @@ class Kind:
         restricting = (rules.inherits is not None, *(ref.contains for ref in ends))
         self.restricting = None if all(restricting) else restricting
         self.keys = reading.keys_of(domain)
-        self.values = Values(rules.values, of_values, self.keys, reading.inheritance, reading.findings)
+        self.values = Values(
+            rules.values,
+            of_values,
+            self.keys,
+            reading.inheritance,
+            reading.findings,
+            contained=contained,
+            is_endpoint=is_endpoint,
+        )
         self.construct = unchecked_constructor(_MODELS[domain])

@@ -131,14 +131,16 @@ class Lifetime:
     @staticmethod
     def union_of(lifetimes: Iterable[LifetimeLike]) -> Lifetime:
         """The union of `lifetimes`. It sorts once, whereas repeating `|` would take quadratic time."""
-        parts = [Lifetime(part) for part in lifetimes]
+        parts = [part if type(part) is Lifetime else Lifetime(part) for part in lifetimes]
         if len(parts) == 1:
             return parts[0]
-        if sum(part.is_recurrent for part in parts) > MANY_RECURRENCES:
-            parts = [part._finite_if_cheap() for part in parts]
         finite = [part for part in parts if not part.is_recurrent]
+        if len(parts) - len(finite) > MANY_RECURRENCES:
+            parts = [part._finite_if_cheap() for part in parts]
+            finite = [part for part in parts if not part.is_recurrent]
         timeline = reduce(common_timeline, {part._timeline for part in finite}, None)
-        united = from_cuts(algebra.unite(span for part in finite for span in algebra.spans(part._cuts)), timeline)
+        cuts = [cut for part in finite for cut in part._cuts]
+        united = from_cuts(algebra.unite(algebra.spans(cuts)), timeline)
         if len(finite) == len(parts):
             return united
         from temporal_models.time.recurrence import unite_all

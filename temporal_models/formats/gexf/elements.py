@@ -66,9 +66,11 @@ class ElementFeeder:
         version: str,
         spells: Spells,
         declarations: Declarations,
+        *,
+        shares_edge_ids: bool,
     ) -> None:
         self.direction = graph.attributes.get("defaultedgetype", "undirected")
-        self.shares_edge_ids = False
+        self._shares_edge_ids = shares_edge_ids
         self._findings = findings
         self._normalizer = normalizer
         self._graph = scope
@@ -108,7 +110,7 @@ class ElementFeeder:
         if (fields := statement.fields) is not None:
             id = attributes.get("id")
             if id is not None and not id.startswith(UNNAMED_EDGE_PREFIX):
-                fields["id"] = own_edge_id(id) if self.shares_edge_ids else id
+                fields["id"] = own_edge_id(id) if self._shares_edge_ids else id
             fields["source"] = attributes["source"]
             fields["target"] = attributes["target"]
             fields["direction"] = direction

@@ -29,13 +29,7 @@ class DocumentReader:
         version = choose_version(namespace, attributes, self._findings, where)
         self._version = schema_version(version)
         self._findings.format = f"gexf-{version}"
-        self._rules = rules = rules_by_tag()
-        self._normalizer = Normalizer(
-            reading, {"node": rules["node"], "edge": rules["edge"], "graph": rules["graph"]}, rules["attvalue"]
-        )
         self._variant = Variant(attributes.get("variant", ""), self._findings, where)
-        if self._variant.amends:
-            self._normalizer.amend = self._variant.amend
         self._declarations = Declarations(reading, self._version, self._variant, where)
         self._meta = dict(self._variant.meta)
         self._meta_parts: list[Record] = []
@@ -53,17 +47,28 @@ class DocumentReader:
 
     def _open_graph(self, record: Record) -> None:
         record.parent.state = True
-        normalizer = self._normalizer
-        bounds = {tag: rules.time for tag, rules in self._rules.items() if rules.time is not None}
+        rules, variant = rules_by_tag(), self._variant
+        bounds = {tag: each.time for tag, each in rules.items() if each.time is not None}
         self._spells = spells = Spells(self._reading, record, self._version, self._meta, bounds)
-        normalizer.values_of("node").is_endpoint = normalizer.values_of("edge").is_endpoint = spells.times.is_endpoint
+        self._normalizer = normalizer = Normalizer(
+            self._reading,
+            {"node": rules["node"], "edge": rules["edge"], "graph": rules["graph"]},
+            rules["attvalue"],
+            is_endpoint=spells.times.is_endpoint,
+        )
         self._graph = Statement({}, spells.of_graph(record), UNBOUNDED, record)
         self._scope = normalizer.open("graph", self._graph)
-        normalizer.begin_graph(self._scope)
+        normalizer.begin_graph(self._scope, variant.amend if variant.amends else None)
         self._feeder = feeder = ElementFeeder(
-            self._findings, normalizer, record, self._scope, self._version, spells, self._declarations
+            self._findings,
+            normalizer,
+            record,
+            self._scope,
+            self._version,
+            spells,
+            self._declarations,
+            shares_edge_ids=variant.shares_edge_ids,
         )
-        feeder.shares_edge_ids = self._variant.shares_edge_ids
         inside = {"attributes": self._close_attributes, "node": feeder.node, "edge": feeder.edge}
         self.vocabulary.closing = {**self.vocabulary.closing, **inside}
         for group, parts in self._reading.known.declarations if self._reading.known else ():

@@ -72,10 +72,9 @@ class DocumentReader:
         )
         nested = None
         if holder is None:
-            self._normalizer.begin_graph(context.scope)
+            drawings = self._table.drawings()
+            self._normalizer.begin_graph(context.scope, partial(with_drawn_label, drawings) if drawings else None)
             self._shares_edge_ids = self._table.shares_edge_ids
-            if drawings := self._table.drawings():
-                self._normalizer.amend = partial(with_drawn_label, drawings)
         else:
             nested = self._normalizer.name_subgraph(attributes.get("id"), f"{owner.attributes.get('id', '')}:", record)
             owner.state = holder._replace(nested=nested)
