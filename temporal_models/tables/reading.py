@@ -256,6 +256,7 @@ class _Reader:
         at = _RowAt(self._rows, "attributes", 0)
         rows = self._rows.cells("attributes", "key", "element", "name", VALUE_COLUMNS, TIME_COLUMNS)
         known: dict[Cells, History[Any]] = {}
+        last_cells = value = None
         for at.number, key, kind, name, value_cells, time_cells in rows:
             try:
                 if (draft := self._owner(key, kind, of_value=True)) is None:
@@ -263,9 +264,11 @@ class _Reader:
                 cells = value_cells + time_cells
                 if value_cells[2] == 0:  # 0.0 and -0.0 are equal as cells, but not as values
                     cells += (copysign(1, value_cells[2]),)
+                    last_cells = None
                 if (history := known.get(cells)) is None:
                     self._findings.count_steps(1)
-                    value = self._cells.value(value_cells, at)
+                    if value_cells != last_cells:  # a value has a row for each of its intervals
+                        value, last_cells = self._cells.value(value_cells, at), value_cells
                     if (time := self._time(time_cells, "time", draft, key, at)) is None:
                         continue
                     history = from_entries(((time, value),))
