@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import chain
-from operator import itemgetter
+from operator import attrgetter, itemgetter
+from types import NoneType
 from typing import Any, Final
 
 from temporal_models.diagnostics.findings import Findings
@@ -33,29 +34,34 @@ def warn_of_limits(graph: TemporalGraph, findings: Findings) -> None:
 
 
 def _passed_by_elements(elements: Sequence[Element]) -> str | None:
-    fields = [element.__dict__ for element in elements]
-    lifetimes, values = [each["lifetime"] for each in fields], []
-    for each in fields:
-        for history in each["attributes"].values():
+    values: list[Any] = []
+    lifetimes = []
+    for element in elements:
+        fields = element.__dict__
+        lifetimes.append(own := fields["lifetime"])
+        values += fields.get("id"), fields.get("label")
+        for history in fields["attributes"].values():
             for lifetime, value in history.items():
                 values.append(value)
-                if lifetime is not each["lifetime"]:
+                if lifetime is not own:
                     lifetimes.append(lifetime)
     cuts = [cuts_of(lifetime) for lifetime in lifetimes if not lifetime.is_recurrent]
     if max(map(len, cuts), default=0) > 2 * _USUAL.pieces:
         return "pieces"
-    names = [text for each in fields for name in ("id", "label") if (text := each.get(name))]
-    return _passed_by(values) or _passed_by(names) or _passed_by(set(map(itemgetter(0), chain.from_iterable(cuts))))
+    # A graph has one timeline, and no instant is long.
+    is_numeric = next(filter(None, map(attrgetter("timeline"), lifetimes)), None) == "numeric"
+    times = list(map(itemgetter(0), chain.from_iterable(cuts))) if is_numeric else ()
+    return _passed_by(values) or _passed_by(times)
 
 
 def _passed_by(values: Collection[Any]) -> str | None:
-    for kind in set(map(type, values)) - {float}:
+    for kind in set(map(type, values)) - {float, NoneType}:
         some: list[Any] = [each for each in values if type(each) is kind]
         if kind is int and max(map(abs, some)) >= _TOO_LONG:
             return "digits"
         if issubclass(kind, str) and max(map(len, some)) > _USUAL.value_length:
             return "value_length"
-        if kind is Decimal and max(abs(each.adjusted()) for each in some) > _USUAL.exponent:
+        if kind is Decimal and max(map(abs, map(Decimal.adjusted, some))) > _USUAL.exponent:
             return "exponent"
         if kind is Decimal and max(map(len, map(str, some))) > _USUAL.digits:
             return "digits"
