@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import chain
-from operator import attrgetter, itemgetter
 from types import NoneType
 from typing import Any, Final
 
@@ -45,12 +44,11 @@ def _passed_by_elements(elements: Sequence[Element]) -> str | None:
                 values.append(value)
                 if lifetime is not own:
                     lifetimes.append(lifetime)
-    cuts = [cuts_of(lifetime) for lifetime in lifetimes if not lifetime.is_recurrent]
-    if max(map(len, cuts), default=0) > 2 * _USUAL.pieces:
+    finite = [lifetime for lifetime in lifetimes if not lifetime.is_recurrent]
+    if max(map(len, map(cuts_of, finite)), default=0) > 2 * _USUAL.pieces:
         return "pieces"
-    # A graph has one timeline, and no instant is long.
-    is_numeric = next(filter(None, map(attrgetter("timeline"), lifetimes)), None) == "numeric"
-    times = list(map(itemgetter(0), chain.from_iterable(cuts))) if is_numeric else ()
+    numeric = (lifetime for lifetime in finite if lifetime.timeline == "numeric")  # no instant is long
+    times = [time for lifetime in numeric for time, _ in cuts_of(lifetime)]
     return _passed_by(values) or _passed_by(times)
 
 

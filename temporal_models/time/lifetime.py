@@ -131,7 +131,7 @@ class Lifetime:
     @staticmethod
     def union_of(lifetimes: Iterable[LifetimeLike]) -> Lifetime:
         """The union of `lifetimes`. It sorts once, whereas repeating `|` would take quadratic time."""
-        parts = [part if type(part) is Lifetime else Lifetime(part) for part in lifetimes]
+        parts = [Lifetime(part) for part in lifetimes]
         if len(parts) == 1:
             return parts[0]
         finite = [part for part in parts if not part.is_recurrent]
